@@ -123,22 +123,9 @@ type legendEntry struct {
 // shaded is the style of a span in the legend.
 const shaded Style = "shaded"
 
-func (c Chart) view() (blockView, error) {
-	figure, err := c.figure(true)
-	return blockView{Figures: []figureView{figure}}, err
-}
+func (c Chart) view() blockView { return blockView{Charts: []Chart{c}} }
 
-func (charts SideBySide) view() (blockView, error) {
-	var view blockView
-	for _, chart := range charts {
-		figure, err := chart.figure(len(charts) == 1)
-		if err != nil {
-			return view, err
-		}
-		view.Figures = append(view.Figures, figure)
-	}
-	return view, nil
-}
+func (charts SideBySide) view() blockView { return blockView{Charts: charts} }
 
 func (c Chart) figure(wide bool) (figureView, error) {
 	for _, s := range c.Series {

@@ -69,17 +69,45 @@ func (l *lettering) write(text string, color palette.Color, corners func(size vg
 	l.frame.FillText(style, best.Min.Add(vg.Point{Y: style.FontExtents().Descent}), text)
 }
 
-// spoilt returns the area of a box that lies outside the frame or on other text.
+// spoilt returns the area of a box that lies outside the frame or on other text, and a little for
+// the data under it, which matter less since a text has a white rim.
 func (l *lettering) spoilt(box vg.Rectangle) float64 {
 	area := overlap(box, box) - overlap(box, l.frame.Rectangle)
 	for _, other := range l.taken {
 		area += overlap(box, other)
 	}
-	return area
+	return area + l.frame.ink.under(box)/20
 }
 
 func overlap(a, b vg.Rectangle) float64 {
 	width := min(a.Max.X, b.Max.X) - max(a.Min.X, b.Min.X)
 	height := min(a.Max.Y, b.Max.Y) - max(a.Min.Y, b.Min.Y)
 	return float64(max(width, 0) * max(height, 0))
+}
+
+// ink records, coarsely, where data are drawn.
+type ink map[pixel]bool
+
+const inkGrain vg.Length = 5
+
+func (k ink) line(from, to vg.Point) {
+	way := to.Sub(from)
+	steps := int(max(way.X, -way.X, way.Y, -way.Y)/inkGrain) + 1
+	for i := range steps + 1 {
+		k[pixelOf(from.Add(way.Scale(vg.Length(i)/vg.Length(steps))), inkGrain)] = true
+	}
+}
+
+// under returns the inked area in a box.
+func (k ink) under(box vg.Rectangle) float64 {
+	var area vg.Length
+	low, high := pixelOf(box.Min, inkGrain), pixelOf(box.Max, inkGrain)
+	for x := low.x; x <= high.x; x++ {
+		for y := low.y; y <= high.y; y++ {
+			if k[pixel{x, y}] {
+				area += inkGrain * inkGrain
+			}
+		}
+	}
+	return float64(area)
 }

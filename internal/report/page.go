@@ -78,7 +78,7 @@ type Section struct {
 // Block is a Paragraph, Command, Table, Chart or SideBySide.
 type Block interface {
 	// view returns the block as the template reads it.
-	view() (blockView, error)
+	view() blockView
 }
 
 // blockView has one field set.
@@ -86,18 +86,18 @@ type blockView struct {
 	Paragraph Paragraph
 	Command   Command
 	Table     *tableView
-	Figures   []figureView
+	Charts    []Chart
 }
 
 // Paragraph is plain text.
 type Paragraph string
 
-func (p Paragraph) view() (blockView, error) { return blockView{Paragraph: p}, nil }
+func (p Paragraph) view() blockView { return blockView{Paragraph: p} }
 
 // Command is a command line, already quoted for the shell. One click selects all of it.
 type Command string
 
-func (c Command) view() (blockView, error) { return blockView{Command: c}, nil }
+func (c Command) view() blockView { return blockView{Command: c} }
 
 var (
 	//go:embed page.html
@@ -109,8 +109,9 @@ var (
 // pageTemplate is parsed on first use, so that commands that write no report do not pay for it.
 var pageTemplate = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page").Funcs(template.FuncMap{
-		"css":  func() template.CSS { return template.CSS(pageCSS) },
-		"view": Block.view,
+		"css":    func() template.CSS { return template.CSS(pageCSS) },
+		"view":   Block.view,
+		"figure": Chart.figure,
 	}).Parse(pageHTML))
 })
 

@@ -26,7 +26,7 @@ const (
 	rightMargin  vg.Length = 20
 	topMargin    vg.Length = 8
 	fontSize     vg.Length = 13
-	xTickSpacing vg.Length = 52 // the least room for a tick's label
+	xTickSpacing vg.Length = 40 // the least room for a tick's label
 	yTickSpacing vg.Length = 26
 )
 
@@ -49,7 +49,7 @@ func (c Chart) svg(width vg.Length) (template.HTML, error) {
 	x, y, hasData := c.extents()
 	p := plot.New()
 	p.BackgroundColor = nil
-	c.X.apply(&p.X, x, int((width-leftMargin-rightMargin)/xTickSpacing))
+	c.X.apply(&p.X, x, c.X.tickRoom(x, width-leftMargin-rightMargin))
 	c.Y.apply(&p.Y, y, min(9, int((height-40)/yTickSpacing)))
 	p.Add(painter{chart: c, hasData: hasData})
 
@@ -115,4 +115,23 @@ func (a Axis) apply(axis *plot.Axis, shown interval, mostTicks int) {
 	style := textStyle(axisColor)
 	axis.Tick.Label.Font, axis.Tick.Label.Color = style.Font, style.Color
 	axis.Label.TextStyle.Font, axis.Label.TextStyle.Color = style.Font, style.Color
+}
+
+// tickRoom returns how many labels fit side by side on a horizontal axis.
+func (a Axis) tickRoom(shown interval, length vg.Length) int {
+	most := min(14, int(length/xTickSpacing))
+	for ; most > 2; most-- {
+		var labels int
+		var widest vg.Length
+		for _, tick := range a.ticks(shown, most) {
+			if !tick.IsMinor() {
+				labels++
+				widest = max(widest, textStyle(axisColor).Width(tick.Label))
+			}
+		}
+		if vg.Length(labels)*(widest+3*clearance) <= length {
+			break
+		}
+	}
+	return most
 }

@@ -76,7 +76,7 @@ func (t *tableView) Numeric(column int) bool { return t.numeric[column] }
 // quantity matches figures such as "−1.2 ± 3", "120/80" or "≤ 5 mmHg".
 var quantity = regexp.MustCompile(`^[-−+±≤≥<> ]*\d[-−+±–\d.,:/() ]*[^ ]*$`)
 
-func (t Table) view() (blockView, error) {
+func (t Table) view() blockView {
 	numeric := map[int]bool{}
 	for _, row := range t.Rows {
 		for column, cell := range row {
@@ -87,5 +87,5 @@ func (t Table) view() (blockView, error) {
 			numeric[column] = (soFar || !seen) && quantity.MatchString(cell.Text)
 		}
 	}
-	return blockView{Table: &tableView{t, numeric}}, nil
+	return blockView{Table: &tableView{t, numeric}}
 }

@@ -1,0 +1,5 @@
+// Package layers holds the test of the project's import rules.
+//
+// The linter checks what a layer imports directly. The test follows imports through internal/, since
+// a package there may import only what the lowest layer that uses it may.
+package layers
