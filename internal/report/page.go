@@ -115,7 +115,7 @@ var pageTemplate = sync.OnceValue(func() *template.Template {
 	}).Parse(pageHTML))
 })
 
-// Write writes the page as HTML.
+// Write writes the page as HTML. To save it, pass this method to safefile.Write.
 func (p Page) Write(w io.Writer) error {
 	if err := pageTemplate().Execute(w, p); err != nil {
 		return fmt.Errorf("writing the report: %w", err)

@@ -22,10 +22,10 @@ const (
 	narrowWidth  vg.Length = 420
 	usualHeight  vg.Length = 280
 	heightStep   vg.Length = 110
-	leftMargin   vg.Length = 58 // the same for all charts, so that stacked ones line up
+	leftMargin   vg.Length = 64 // the same for all charts, so that stacked ones line up
 	rightMargin  vg.Length = 20
 	topMargin    vg.Length = 8
-	fontSize     vg.Length = 13
+	fontSize     vg.Length = 14
 	xTickSpacing vg.Length = 40 // the least room for a tick's label
 	yTickSpacing vg.Length = 26
 )
