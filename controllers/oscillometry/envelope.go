@@ -33,13 +33,20 @@ type Point struct {
 
 // Peak returns the highest point of the curve, or the zero Point if it is empty.
 func (e Envelope) Peak() Point {
-	var peak Point
-	for _, point := range e.Curve {
-		if point.Amplitude > peak.Amplitude {
-			peak = point
+	if len(e.Curve) == 0 {
+		return Point{}
+	}
+	return e.Curve[e.peakIndex()]
+}
+
+func (e Envelope) peakIndex() int {
+	top := 0
+	for i, point := range e.Curve {
+		if point.Amplitude > e.Curve[top].Amplitude {
+			top = i
 		}
 	}
-	return peak
+	return top
 }
 
 // Above returns the cuff pressure above the peak at which the curve has fallen
@@ -53,13 +60,8 @@ func (e Envelope) Below(ratio float64) (float64, error) {
 }
 
 func (e Envelope) cross(ratio float64, step int, missed error) (float64, error) {
-	peak := e.Peak()
-	level := ratio * peak.Amplitude
-	i := 0
-	for i < len(e.Curve) && e.Curve[i] != peak {
-		i++
-	}
-	for ; i+step >= 0 && i+step < len(e.Curve); i += step {
+	level := ratio * e.Peak().Amplitude
+	for i := e.peakIndex(); i+step >= 0 && i+step < len(e.Curve); i += step {
 		if a, b := e.Curve[i], e.Curve[i+step]; b.Amplitude < level {
 			return a.Cuff + (b.Cuff-a.Cuff)*(a.Amplitude-level)/(a.Amplitude-b.Amplitude), nil
 		}

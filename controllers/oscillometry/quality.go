@@ -1,0 +1,126 @@
+package oscillometry
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/bptwin/bptwin/controllers"
+)
+
+const fewestBeats = 6
+
+var (
+	errNoPulse = errors.New("no pulse was found in the sweep: check that the cuff is snug on a limb and that its hose is open")
+	errDrowned = errors.New("no pulse stands out from movement or noise: keep the arm still, and check that the cuff is snug on it")
+)
+
+// quality is how cleanly a sweep's beats were measured.
+type quality struct {
+	misfit     float64 // of a usual large beat's shape against its neighbours', as a share of the peak
+	scatter    float64 // SD of the large beats about the curve, as a share of the peak
+	unevenness float64 // usual change from one interval to the next, as a share of an interval
+	odd        []Beat  // set aside for their shape or size
+	shaken     []Beat  // in a run of beats whose shapes differ far more than elsewhere
+}
+
+func (q quality) irregular() bool { return q.unevenness > 0.1 }
+
+// refuse reports an envelope that no estimator should see.
+func (q quality) refuse(e Envelope, resolution float64) error {
+	const (
+		faintest = 0.1  // mmHg
+		tallest  = 25.0 // mmHg
+	)
+	peak := e.Peak().Amplitude
+	if peak < faintest {
+		return errNoPulse
+	}
+	// A ramp through a coarse converter leaves a sawtooth, which is no pulse.
+	lowest := peak
+	for _, point := range e.Curve {
+		lowest = min(lowest, point.Amplitude)
+	}
+	if peak < 1.1*resolution && lowest > 0.5*peak {
+		return errNoPulse
+	}
+	if q.misfit > 0.18 || q.misfit > 0.11 && q.irregular() || peak > tallest {
+		return errDrowned
+	}
+	return nil
+}
+
+// blame returns movement as the cause of a failure, if there was much of it.
+func (q quality) blame(e Envelope, failure error) error {
+	if 4*len(q.odd) > len(e.Beats) || q.misfit > 0.07 && q.scatter > 0.2 {
+		return errDrowned
+	}
+	return failure
+}
+
+// judge returns the reasons to doubt a reading, or an error if it is worthless.
+func (q quality) judge(e Envelope, p controllers.Pressure) (warnings []string, err error) {
+	const (
+		margin       = 12.0 // mmHg beyond each pressure in which the beats shape the reading
+		widestStride = 10.0 // mmHg a beat
+		faint        = 0.4  // mmHg
+	)
+	if !(p.Diastolic > 10 && p.Systolic > p.Diastolic+5 && p.Systolic < highestPressure) || math.IsNaN(p.Mean+p.Pulse) || math.IsInf(p.Mean+p.Pulse, 0) {
+		return nil, fmt.Errorf("the envelope gives %.0f/%.0f mmHg, which is no blood pressure: keep the arm still and measure again", p.Systolic, p.Diastolic)
+	}
+	low, high := max(p.Diastolic-margin, e.Curve[0].Cuff), min(p.Systolic+margin, e.Curve[len(e.Curve)-1].Cuff)
+	beats, odd := countWithin(e.Beats, low, high), countWithin(q.odd, low, high)
+	if 2*odd > beats {
+		return nil, errDrowned
+	}
+	warn := func(format string, values ...any) { warnings = append(warnings, fmt.Sprintf(format, values...)) }
+	if shaken := countWithin(q.shaken, low, high); shaken >= 3 || odd >= 2 && 8*odd > beats {
+		warn("movement or odd beats spoiled %d of the %d beats that matter: keep the arm still", max(odd, shaken), beats)
+	}
+	if q.irregular() {
+		warn("the rhythm is irregular, so the pressure varies from beat to beat: average several readings")
+	} else if q.scatter > 0.15 || q.misfit > 0.09 {
+		warn("the pulses are noisy or vary much in size: keep the arm still")
+	}
+	if second, ok := e.secondHump(); ok {
+		warn("the envelope has a second hump, at %.0f mmHg: the arm moved, or the pressure changed during the sweep", second.Cuff)
+	}
+	if stride := (high - low) / float64(max(beats, 1)); stride > widestStride {
+		warn("the sweep passed %.0f mmHg with each beat, which is too fast to place the pressures well: sweep more slowly", stride)
+	}
+	peak := e.Peak().Amplitude
+	if peak < faint {
+		warn("the pulse is faint, %.2f mmHg at most: check that the cuff is snug and over the artery", peak)
+	}
+	if _, err := e.Below(0.8); err != nil {
+		warn("the sweep ended close to diastolic pressure, which may lie lower: sweep further down")
+	}
+	return warnings, nil
+}
+
+func countWithin(beats []Beat, low, high float64) (count int) {
+	for _, beat := range beats {
+		if beat.Cuff >= low && beat.Cuff <= high {
+			count++
+		}
+	}
+	return count
+}
+
+// secondHump finds a place where the curve, having fallen away from its peak,
+// climbs back to rival it.
+func (e Envelope) secondHump() (Point, bool) {
+	top := e.peakIndex()
+	peak := e.Curve[top].Amplitude
+	for _, step := range []int{-1, 1} {
+		valley := peak
+		for i := top; i >= 0 && i < len(e.Curve); i += step {
+			point := e.Curve[i]
+			valley = min(valley, point.Amplitude)
+			if point.Amplitude > max(valley+0.25*peak, 0.6*peak) {
+				return point, true
+			}
+		}
+	}
+	return Point{}, false
+}

@@ -1,0 +1,104 @@
+package oscillometry
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// A sensor that gives one value for this long, in s, is frozen.
+const (
+	frozenFine   = 1.6 // longer than the slowest beat
+	frozenCoarse = 4.0 // longer than a step of a stepped sweep
+)
+
+// sensorState is what a raw trace shows of its sensor's health.
+type sensorState struct {
+	resolution float64 // the smallest change between samples, mmHg
+	ceiling    float64 // the pressure at which it saturated, or +Inf
+	stills     []still
+}
+
+// still is a time for which an inflated cuff's sensor gave one value.
+type still struct{ from, to, value float64 }
+
+func inspect(t Trace) sensorState {
+	const (
+		clipped = 0.5 // s at the very top
+		coarse  = 0.3 // mmHg: a held cuff's faint pulse can hide within such a count
+	)
+	s := sensorState{resolution: math.Inf(1), ceiling: math.Inf(1)}
+	top, start := t.Cuff[0], 0
+	var stills []still
+	for i := 1; i <= len(t.Cuff); i++ {
+		value := t.Cuff[start]
+		if i < len(t.Cuff) {
+			change := math.Abs(t.Cuff[i] - value)
+			if change == 0 {
+				continue
+			}
+			if change < s.resolution {
+				s.resolution = change
+			}
+			if t.Cuff[i] > top {
+				top = t.Cuff[i]
+			}
+		}
+		if float64(i-start)*t.Period > clipped && value > emptyCuff+5 {
+			stills = append(stills, still{float64(start) * t.Period, float64(i) * t.Period, value})
+		}
+		start = i
+	}
+	limit := frozenFine
+	if s.resolution > coarse {
+		limit = frozenCoarse
+	}
+	for _, run := range stills {
+		if run.value == top {
+			s.ceiling = top
+		} else if run.to-run.from > limit {
+			s.stills = append(s.stills, run)
+		}
+	}
+	return s
+}
+
+// frozenIn reports a frozen stretch within a sweep, or at either end of it.
+func (s sensorState) frozenIn(in sweep) error {
+	i := slices.IndexFunc(s.stills, func(run still) bool {
+		return run.to > float64(in.from)*tick-1 && run.from < float64(in.to)*tick+1
+	})
+	if i < 0 {
+		return nil
+	}
+	return s.stills[i].err()
+}
+
+func (run still) err() error {
+	return fmt.Errorf("the sensor was frozen at %.0f mmHg from %.1f to %.1f s: check it, its range and its wiring", run.value, run.from, run.to)
+}
+
+// saturatedNear reports a ceiling so near to systolic that it cut the envelope short.
+func (s sensorState) saturatedNear(systolic float64) error {
+	const margin = 15.0 // mmHg
+	if s.ceiling > systolic+margin {
+		return nil
+	}
+	return s.saturated()
+}
+
+func (s sensorState) saturated() error {
+	return fmt.Errorf("the sensor saturated or froze at %.0f mmHg, so the top of the sweep is lost: check its range and its amplifier's gain", s.ceiling)
+}
+
+// blame returns the sensor's fault, if it had one that explains a failure.
+func (s sensorState) blame(failure error) error {
+	switch {
+	case len(s.stills) > 0:
+		return s.stills[0].err()
+	case !math.IsInf(s.ceiling, 1) && !errors.Is(failure, ErrMissedDiastolic):
+		return s.saturated()
+	}
+	return failure
+}
