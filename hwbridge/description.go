@@ -4,7 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/bptwin/bptwin/internal/suggest"
 )
@@ -14,6 +17,7 @@ const (
 	maxChannels = 16
 	maxBlock    = 64
 	maxLead     = 1024
+	maxName     = 64 // bytes
 )
 
 // Description is what a board says about itself.
@@ -112,6 +116,29 @@ func (d Description) Rest() []uint16 {
 // EffectAt returns the sample at which the answer to a block takes effect.
 func (d Description) EffectAt(first int64) int64 { return first + int64(d.Block+d.Lead) }
 
+// CheckCommand reports why a board would refuse a command just before sample next.
+func (d Description) CheckCommand(c *Command, next int64) error {
+	width, rows := len(d.Actuators), 1
+	if len(c.Counts) != width {
+		rows = d.Block
+	}
+	if len(c.Counts) != width*rows {
+		return fmt.Errorf("a command has %d counts: the board takes %d, or %d for a whole block",
+			len(c.Counts), width, width*d.Block)
+	}
+	for row := c.Counts; len(row) > 0; row = row[width:] {
+		for i := range d.Actuators {
+			if actuator := &d.Actuators[i]; row[i]>>actuator.Bits != 0 {
+				return fmt.Errorf("count %d is outside the %d bits of %q", row[i], actuator.Bits, actuator.Name)
+			}
+		}
+	}
+	if c.At < 0 || c.At-next > int64(d.Lead+2*d.Block-rows) {
+		return fmt.Errorf("a command names sample %d, which is not within the lead of sample %d", c.At, next)
+	}
+	return nil
+}
+
 // Validate reports the first thing that makes the description unusable.
 func (d Description) Validate() error {
 	switch {
@@ -123,6 +150,10 @@ func (d Description) Validate() error {
 		return fmt.Errorf("the lead is %d samples: it must be 0 to %d", d.Lead, maxLead)
 	case len(d.Sensors) == 0:
 		return errors.New("a board needs at least one sensor")
+	case len(d.Limits) > maxChannels:
+		return fmt.Errorf("%d limits: the most is %d", len(d.Limits), maxChannels)
+	case !plainText(d.Rig):
+		return fmt.Errorf("the rig's name %q must be plain text of at most %d bytes", d.Rig, maxName)
 	case d.Silence <= d.Period*time.Duration(d.Block):
 		return fmt.Errorf("the silence limit is %v: it must be longer than a block", d.Silence)
 	}
@@ -145,6 +176,8 @@ func validateChannels(channels []Channel) error {
 		switch {
 		case c.Name == "" || seen[c.Name]:
 			return fmt.Errorf("channel name %q is empty or used twice", c.Name)
+		case !plainText(c.Name) || !plainText(c.Unit):
+			return fmt.Errorf("channel %q: its name and unit must be plain text of at most %d bytes", c.Name, maxName)
 		case c.Bits < 1 || c.Bits > 16:
 			return fmt.Errorf("channel %q has %d bits: it must have 1 to 16", c.Name, c.Bits)
 		case c.Scale <= 0 || math.IsNaN(top) || math.IsInf(top, 0):
@@ -155,4 +188,9 @@ func validateChannels(channels []Channel) error {
 		seen[c.Name] = true
 	}
 	return nil
+}
+
+// plainText keeps a board's names from steering the terminal that shows them.
+func plainText(s string) bool {
+	return len(s) <= maxName && utf8.ValidString(s) && !strings.ContainsFunc(s, unicode.IsControl)
 }

@@ -2,7 +2,6 @@ package hwbridge
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"sync/atomic"
 
@@ -73,22 +72,10 @@ func (v *Device) Exchange(ctx context.Context, answer *Command, next *Block) err
 // Accept queues a command, which also counts as a heartbeat. A malformed
 // command is neither, and gets an error.
 func (v *Device) Accept(c *Command) error {
-	d := &v.description
-	width := len(d.Actuators)
-	if len(c.Counts) != width && len(c.Counts) != width*d.Block {
-		return fmt.Errorf("a command has %d counts: the board takes %d, or %d for a whole block",
-			len(c.Counts), width, width*d.Block)
+	if err := v.description.CheckCommand(c, v.schedule.Next()); err != nil {
+		return err
 	}
-	for row := c.Counts; len(row) > 0; row = row[width:] {
-		for i := range d.Actuators {
-			if actuator := &d.Actuators[i]; row[i]>>actuator.Bits != 0 {
-				return fmt.Errorf("count %d is outside the %d bits of %q", row[i], actuator.Bits, actuator.Name)
-			}
-		}
-	}
-	if !v.schedule.Add(c.At, c.Counts) {
-		return fmt.Errorf("a command names sample %d, which is not within the lead of sample %d", c.At, v.schedule.Next())
-	}
+	v.schedule.Add(c.At, c.Counts)
 	if c.At < v.schedule.Next() {
 		v.late++
 	}

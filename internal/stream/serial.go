@@ -1,0 +1,69 @@
+//go:build !wasm
+
+package stream
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"syscall"
+	"time"
+
+	"go.bug.st/serial"
+)
+
+// The library takes any baud rate, even a negative one.
+const (
+	slowestBaud = 300
+	fastestBaud = 20_000_000
+)
+
+// OpenSerial opens a serial port for this program alone.
+func OpenSerial(path string, baud int) (Stream, error) {
+	if baud < slowestBaud || baud > fastestBaud {
+		return nil, Explain(fs.ErrInvalid, "the baud rate is %d: it must be %d to %d, and is usually 115200", baud, slowestBaud, fastestBaud)
+	}
+	opened, err := openSerial(path, &serial.Mode{BaudRate: baud})
+	if err != nil {
+		return nil, explainOpen(path, err)
+	}
+	return opened, nil
+}
+
+// SerialPorts lists the serial ports of this computer.
+func SerialPorts() ([]string, error) { return serial.GetPortsList() }
+
+func explainOpen(path string, err error) error {
+	code := serial.PortErrorCode(-1)
+	if portErr, ok := errors.AsType[*serial.PortError](err); ok {
+		code = portErr.Code()
+	}
+	switch {
+	case code == serial.PortNotFound, errors.Is(err, fs.ErrNotExist), errors.Is(err, syscall.ENOTDIR):
+		return Explain(fs.ErrNotExist, "there is no port %s: plug the board in, and find its name with `bptwin list ports`", path)
+	case code == serial.PortBusy, errors.Is(err, syscall.EBUSY), errors.Is(err, syscall.EWOULDBLOCK):
+		return fmt.Errorf("%s %w: close that program, or any serial monitor, and try again", path, ErrBusy)
+	case code == serial.PermissionDenied, errors.Is(err, fs.ErrPermission):
+		return Explain(fs.ErrPermission, "you have no permission to open %s: join the group that owns it "+
+			"(on Debian, `sudo usermod -aG dialout $USER`) and log in again", path)
+	case code == serial.InvalidSerialPort, errors.Is(err, syscall.EISDIR):
+		return Explain(fs.ErrInvalid, "%s is not a serial port, or refuses that baud rate: `bptwin list ports` shows the ports", path)
+	}
+	return fmt.Errorf("opening %s: %w", path, err)
+}
+
+// serialReader reads through the library, where a time-out is no error.
+type serialReader struct {
+	port serial.Port
+	wait time.Duration
+}
+
+func (s *serialReader) Read(p []byte, wait time.Duration) (int, error) {
+	if wait = max(wait, 0); wait != s.wait {
+		if err := s.port.SetReadTimeout(wait); err != nil {
+			return 0, err
+		}
+		s.wait = wait
+	}
+	return s.port.Read(p)
+}
