@@ -1,0 +1,70 @@
+package param
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+	"unicode"
+)
+
+// TOML writes every parameter that is set, each with a comment that gives its
+// meaning, unit, valid range and source.
+func TOML(root any) string {
+	var out strings.Builder
+	writeTable(&out, reflect.ValueOf(root).Elem(), "")
+	return out.String()
+}
+
+func writeTable(out *strings.Builder, table reflect.Value, prefix string) {
+	all := members(table, prefix)
+	for _, field := range all {
+		if value := reflect.Indirect(field.value); value.IsValid() && !field.isTable() && !field.isTableArray() {
+			text := field.Text()
+			if value.Kind() == reflect.String || value.Type() == durationType {
+				text = Quote(text)
+			}
+			line := fmt.Sprintf("%-30s%s", strings.TrimPrefix(field.Key, prefix)+" = "+text, field.comment())
+			fmt.Fprintln(out, strings.TrimSpace(line))
+		}
+	}
+	for _, field := range all {
+		if field.isTable() {
+			fmt.Fprintf(out, "\n[%s]\n", field.Key)
+			writeTable(out, field.value, field.Key+".")
+		} else if field.isTableArray() {
+			for i := range field.value.Len() {
+				fmt.Fprintf(out, "\n[[%s]]\n", field.Key)
+				writeTable(out, field.value.Index(i), field.Key+".")
+			}
+		}
+	}
+}
+
+func (f Field) comment() string {
+	var parts []string
+	for _, part := range []string{f.About(), strings.TrimSpace(f.Valid() + " " + f.Unit()), f.Source()} {
+		if part != "" {
+			parts = append(parts, part)
+		}
+	}
+	if parts == nil {
+		return ""
+	}
+	return " # " + strings.Join(parts, "; ")
+}
+
+// Quote returns text as a TOML string.
+func Quote(text string) string {
+	var out strings.Builder
+	for _, r := range text {
+		switch {
+		case r == '"' || r == '\\':
+			out.WriteString(`\` + string(r))
+		case unicode.IsControl(r):
+			fmt.Fprintf(&out, `\u%04X`, r)
+		default:
+			out.WriteRune(r)
+		}
+	}
+	return `"` + out.String() + `"`
+}

@@ -1,0 +1,48 @@
+// Package upstroke finds the beats of an arterial pressure wave.
+package upstroke
+
+import "slices"
+
+const (
+	riseTime  = 0.1 // s over which an upstroke is measured
+	leastRise = 1.0 // mmHg
+	footReach = 0.2 // s before the top of a rise
+)
+
+// A rise is an upstroke if it is at least this share of every rise within
+// this reach. So dicrotic waves are passed over, and weak beats are not.
+var rivals = [...]struct{ reach, share float64 }{{0.2, 1}, {0.45, 0.6}, {1.3, 0.3}}
+
+// Feet returns the index of the lowest point before each upstroke, for
+// pressures in mmHg that are period seconds apart.
+func Feet(pressure []float64, period float64) []int {
+	samples := func(seconds float64) int { return max(int(seconds/period+0.5), 1) }
+	span := samples(riseTime)
+	rise := make([]float64, len(pressure))
+	for i := span; i < len(rise); i++ {
+		rise[i] = pressure[i] - pressure[i-span]
+	}
+	var feet []int
+next:
+	for i := span; i < len(rise)-1; i++ {
+		if rise[i] < leastRise || rise[i] < rise[i-1] || rise[i] <= rise[i+1] {
+			continue
+		}
+		for _, rival := range rivals {
+			reach := samples(rival.reach)
+			if rise[i] < rival.share*slices.Max(rise[max(i-reach, 0):min(i+reach+1, len(rise))]) {
+				continue next
+			}
+		}
+		foot := i
+		for j := i; j >= max(i-samples(footReach), 0); j-- {
+			if pressure[j] < pressure[foot] {
+				foot = j
+			}
+		}
+		if len(feet) == 0 || foot > feet[len(feet)-1]+span {
+			feet = append(feet, foot)
+		}
+	}
+	return feet
+}

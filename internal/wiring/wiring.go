@@ -1,0 +1,46 @@
+// Package wiring says how a simulated rig is connected to its board. The twin
+// turns it into the board's description of itself.
+package wiring
+
+import "time"
+
+// Wiring is a rig's side of a board.
+type Wiring struct {
+	Timing
+	Sensors   []Converter
+	Actuators []Converter
+	Limits    []Limit
+}
+
+// Timing is the board's clock.
+type Timing struct {
+	Period  time.Duration `toml:"period" default:"2ms" range:"500us..50ms" source:"assumed" about:"time between samples"`
+	Block   int           `toml:"block" default:"5" unit:"samples" range:"1..32" source:"assumed" about:"samples sent together"`
+	Lead    int           `toml:"lead" default:"15" unit:"samples" range:"0..500" source:"assumed" about:"time from the end of a block to the effect of its answer"`
+	Silence time.Duration `toml:"silence" default:"500ms" range:"20ms..10m" source:"assumed" about:"the board vents after this long without a command"`
+	Step    time.Duration `toml:"physics_step" default:"1ms" range:"500us..1ms" source:"assumed" about:"longest step of the simulation between samples"`
+}
+
+// Substeps divides a sample period into equal steps of the physics, of dt seconds.
+func (t Timing) Substeps() (count int, dt float64) {
+	count = int((t.Period + t.Step - 1) / t.Step)
+	return count, t.Period.Seconds() / float64(count)
+}
+
+// Converter spreads its counts evenly from Low to High.
+type Converter struct {
+	Name, Unit string
+	Bits       int
+	Low, High  float64
+	Rest       float64 // an actuator's value when the power is off
+	HighPass   float64 // nominal corner of a band-pass sensor, Hz
+}
+
+// Limit is what the board's guard enforces on one pressure.
+type Limit struct {
+	Sensor, Pump string
+	Max          float64       `toml:"pressure" default:"300" unit:"mmHg" range:"50..400" source:"modelled on IEC 80601-2-30" about:"the board vents at this pressure"`
+	Inflated     float64       `toml:"inflated_above" default:"15" unit:"mmHg" range:"1..100" source:"modelled on IEC 80601-2-30" about:"above this, the cuff counts as inflated"`
+	MaxInflated  time.Duration `toml:"inflated" default:"180s" range:"5s..2h" source:"modelled on IEC 80601-2-30" about:"longest unbroken time inflated"`
+	MaxPumping   time.Duration `toml:"pumping" default:"100s" range:"1s..2h" source:"assumed" about:"longest unbroken run of the pump"`
+}
