@@ -1,0 +1,92 @@
+// Package arm is the rig of an ordinary monitor: one cuff on the upper arm.
+package arm
+
+import (
+	"github.com/bptwin/bptwin/internal/wiring"
+	"github.com/bptwin/bptwin/plant/internal/beats"
+	"github.com/bptwin/bptwin/plant/internal/body"
+	"github.com/bptwin/bptwin/plant/internal/cuffed"
+	"github.com/bptwin/bptwin/plant/internal/model"
+)
+
+// Parts is a rig file of kind arm.
+type Parts struct {
+	Board wiring.Timing `toml:"board"`
+	cuffed.Parts
+}
+
+// Wiring implements model.Parts.
+func (p *Parts) Wiring() wiring.Wiring {
+	w := wiring.Wiring{Timing: p.Board}
+	p.Wire(&w, "")
+	return w
+}
+
+// Faults implements model.Parts.
+func (p *Parts) Faults() []model.Fault { return cuffed.Faults() }
+
+// Build implements model.Parts.
+func (p *Parts) Build(subject model.Subject) (model.Model, error) {
+	limb := &subject.Patient.Arm
+	r := &rig{air: cuffed.New(&p.Parts, limb.Circumference, subject.Seed, "cuff")}
+	r.substeps, r.dt = p.Board.Substeps()
+	r.supply = body.NewSupply(subject.Patient, limb, subject.Wave, subject.Seed, r.dt)
+	r.artery = body.NewOcclusion(&r.supply.Site)
+	for range int(body.WarmUp / r.dt) {
+		r.substep(cuffed.Vented[:], nil, nil)
+	}
+	r.supply.Restart()
+	return r, nil
+}
+
+type rig struct {
+	supply   body.Supply
+	artery   body.Occlusion
+	air      cuffed.Pneumatics
+	substeps int
+	dt       float64
+}
+
+func (r *rig) Sites() []string { return []string{"cuff", model.Aorta} }
+
+func (r *rig) Step(frame *model.Frame) {
+	r.air.Read(frame.Sensors)
+	for range r.substeps {
+		r.substep(frame.Actuators, frame.Beats[0], frame.Beats[1])
+	}
+}
+
+func (r *rig) substep(commands []float64, site, aorta *beats.Log) {
+	r.supply.Step(r.dt, site, aorta)
+	r.artery.Step(&r.supply.Site, r.air.Tissue(), r.dt)
+	r.air.Step(commands, r.artery.Artery.MeanArea, r.dt)
+}
+
+// Stations along the line at which a display shows the pulse travelling.
+var stations = [...]string{"line_1", "line_2", "line_3", "line_4", "line_5"}
+
+func (r *rig) Probe(probe *model.Probe) {
+	site := &r.supply.Site
+	probe.Record("artery", "mmHg", site.True())
+	r.air.Probe(probe)
+	probe.Occlusion(site, &r.artery)
+	if r.supply.Replayed() {
+		return
+	}
+	probe.Circulation(&r.supply.Circulation)
+	for i, name := range stations {
+		probe.Show(name, "mmHg", r.artery.Along(site, float64(i+1)/float64(len(stations)+1), r.dt))
+	}
+}
+
+func (r *rig) SetFault(name string, on bool) { r.air.SetFault(name, on) }
+
+func (r *rig) Tune(parts model.Parts, patient *body.Patient) {
+	r.supply.Tune(patient, &patient.Arm)
+	r.air.Tune(&parts.(*Parts).Parts, patient.Arm.Circumference)
+}
+
+func (r *rig) Clone() model.Model {
+	clone := *r
+	return &clone
+}

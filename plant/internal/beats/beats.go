@@ -1,0 +1,74 @@
+// Package beats measures and keeps the true beats of a pressure wave.
+package beats
+
+// Beat is one pulse, from its foot to the next.
+type Beat struct {
+	Time, Duration            float64 // s
+	Systolic, Diastolic, Mean float64 // mmHg
+	StrokeVolume              float64 // mL; at the aorta only
+	EjectionTime              float64 // s; at the aorta only
+}
+
+// Kept is how many beats a Log holds: over an hour's worth.
+const Kept = 8192
+
+// Log keeps the newest beats of one site. A nil Log keeps none.
+type Log struct {
+	ring  [Kept]Beat
+	count int
+}
+
+// Add keeps a beat.
+func (l *Log) Add(b Beat) {
+	if l != nil {
+		l.ring[l.count%Kept] = b
+		l.count++
+	}
+}
+
+// Between returns the kept beats whose middle lies in a span of time.
+func (l *Log) Between(from, to float64) []Beat {
+	oldest := max(l.count-Kept, 0)
+	middle := func(i int) float64 { return l.ring[i%Kept].Time + l.ring[i%Kept].Duration/2 }
+	first := l.count
+	for first > oldest && middle(first-1) >= from {
+		first--
+	}
+	var found []Beat
+	for i := first; i < l.count && middle(i) <= to; i++ {
+		found = append(found, l.ring[i%Kept])
+	}
+	return found
+}
+
+// Meter measures beats between marks. The zero value is ready.
+type Meter struct {
+	beat    Beat
+	lowest  float64
+	sum     float64
+	samples int
+	started bool
+}
+
+// Add takes the next pressure.
+func (m *Meter) Add(pressure float64) {
+	m.sum += pressure
+	m.samples++
+	if pressure < m.lowest {
+		m.lowest = pressure
+	}
+	if pressure > m.beat.Systolic {
+		// Diastolic is the low point before the peak, not a later one.
+		m.beat.Systolic, m.beat.Diastolic = pressure, m.lowest
+	}
+}
+
+// Mark starts a beat at a time and pressure, and returns the one that this ends.
+func (m *Meter) Mark(time, pressure float64) (ended Beat, ok bool) {
+	ended, ok = m.beat, m.started && m.samples > 0
+	if ok {
+		ended.Duration, ended.Mean = time-ended.Time, m.sum/float64(m.samples)
+	}
+	*m = Meter{beat: Beat{Time: time, Systolic: pressure, Diastolic: pressure}, lowest: pressure, started: true}
+	return ended, ok
+}

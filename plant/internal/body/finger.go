@@ -1,0 +1,4 @@
+package body
+
+// Finger is the finger and the path to it.
+type Finger struct{}

@@ -1,0 +1,4 @@
+package body
+
+// Leg is the leg and the path to it.
+type Leg struct{}

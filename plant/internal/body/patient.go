@@ -1,0 +1,64 @@
+// Package body is the patient: the parameters of a patient file, and the
+// circulation and limbs that every rig attaches to.
+package body
+
+import "github.com/bptwin/bptwin/physics"
+
+// Patient is a patient file. Its defaults are a healthy adult.
+type Patient struct {
+	Build     Build              `toml:"body"`
+	Heart     Heart              `toml:"heart"`
+	Arteries  physics.Windkessel `toml:"arteries"`
+	Variation Variation          `toml:"variation"`
+	Arm       Limb               `toml:"arm"`
+	Wrist     Wrist              `toml:"wrist"`
+	Finger    Finger             `toml:"finger"`
+	Leg       Leg                `toml:"leg"`
+	Reflex    Reflex             `toml:"reflex"`
+}
+
+// Build is what one can learn about a patient without a cuff.
+type Build struct {
+	Age    float64 `toml:"age" default:"35" unit:"years" range:"12..110" source:"assumed" about:"age; a label, which changes no physics"`
+	Height float64 `toml:"height" default:"175" unit:"cm" range:"120..220" source:"assumed" about:"standing height"`
+	Weight float64 `toml:"weight" default:"72" unit:"kg" range:"30..250" source:"assumed" about:"weight; a label, which changes no physics"`
+	Sex    string  `toml:"sex" default:"male" choices:"female,male" source:"assumed" about:"sex; a label, which changes no physics"`
+}
+
+// Heart is the left heart and its pace.
+type Heart struct {
+	Rate              float64 `toml:"rate" default:"68" unit:"bpm" range:"25..260" source:"assumed" about:"mean heart rate"`
+	SystoleRatio      float64 `toml:"systole_ratio" default:"0.95" unit:"ratio" range:"0.15..4" source:"assumed" about:"systole ÷ diastole at that rate; systole includes relaxation"`
+	SystoleAdaptation float64 `toml:"systole_adaptation" default:"0.5" unit:"exponent" range:"0..1" source:"assumed" about:"at other rates, systole goes as the period to this power"`
+	Preload           float64 `toml:"preload" default:"9" unit:"mmHg" range:"1..30" source:"assumed" about:"pressure in the left atrium"`
+	physics.Ventricle
+	MitralResistance float64 `toml:"mitral_resistance" default:"0.008" unit:"mmHg·s/mL" range:"0.002..0.2" source:"assumed" about:"resistance of the open mitral valve"`
+	AorticResistance float64 `toml:"aortic_resistance" default:"0.02" unit:"mmHg·s/mL" range:"0.001..0.3" source:"assumed" about:"resistance of the open aortic valve and the outflow tract"`
+}
+
+// Variation is all that makes one beat differ from the next.
+type Variation struct {
+	BreathRate     float64 `toml:"breath_rate" default:"14" unit:"1/min" range:"4..40" source:"assumed" about:"breaths a minute"`
+	BreathPressure float64 `toml:"breath_pressure" default:"1.2" unit:"mmHg" range:"0..15" source:"assumed" about:"amplitude of the chest pressure that reaches the aorta"`
+	BreathPreload  float64 `toml:"breath_preload" default:"0.04" unit:"fraction" range:"0..0.4" source:"assumed" about:"amplitude of the preload's swing with breathing"`
+	BreathPeriod   float64 `toml:"breath_period" default:"0.03" unit:"fraction" range:"0..0.25" source:"assumed" about:"amplitude of the heart period's swing with breathing"`
+	Irregularity   float64 `toml:"irregularity" default:"0.015" unit:"fraction" range:"0..0.35" source:"assumed" about:"standard deviation of the heart period from beat to beat"`
+	Ectopy         float64 `toml:"ectopy" default:"0" unit:"fraction" range:"0..0.3" source:"assumed" about:"share of beats that come early and are followed by a pause"`
+	Vasomotion     float64 `toml:"vasomotion" default:"0.025" unit:"fraction" range:"0..0.2" source:"assumed" about:"standard deviation of the slow wander of the peripheral resistance"`
+}
+
+// Limb is the path from the aorta to a measuring site, and what lies there and beyond.
+type Limb struct {
+	Circumference float64                `toml:"circumference" default:"30" unit:"cm" range:"4..80" source:"assumed" about:"girth under the cuff"`
+	Elevation     float64                `toml:"elevation" default:"0" unit:"cm" range:"-80..80" source:"assumed" about:"height of the cuff above the heart"`
+	Reflection    float64                `toml:"reflection" default:"0.7" unit:"fraction" range:"0..1" source:"assumed" about:"reflection at a closed cuff; side branches take the rest"`
+	Line          physics.Line           `toml:"line"`
+	Artery        physics.SqueezedArtery `toml:"artery"`
+	Bed           physics.Bed            `toml:"bed"`
+}
+
+// Steady returns the patient with every beat alike.
+func (p Patient) Steady() Patient {
+	p.Variation = Variation{BreathRate: p.Variation.BreathRate}
+	return p
+}

@@ -1,0 +1,4 @@
+package body
+
+// Reflex is how the circulation answers to gravity.
+type Reflex struct{}

@@ -1,0 +1,54 @@
+package body
+
+import "github.com/bptwin/bptwin/plant/internal/beats"
+
+// WarmUp is how long the lines and walls run before time 0, s.
+const WarmUp = 3.0
+
+// Supply is one measuring site, fed by the patient's heart or by a recording.
+type Supply struct {
+	Circulation Circulation // idle under a recording
+	Site        Site
+
+	wave     *Wave
+	playback playback
+}
+
+// NewSupply returns a supply at time −WarmUp. The wave may be nil.
+func NewSupply(p *Patient, limb *Limb, wave *Wave, seed uint64, dt float64) Supply {
+	s := Supply{wave: wave}
+	if wave == nil {
+		s.Circulation = NewCirculation(p, seed, dt)
+		s.Site = NewSite(limb, s.Circulation.Aortic)
+	} else {
+		s.Site = NewSite(limb, wave.pressure[0])
+	}
+	s.Circulation.Time = -WarmUp
+	return s
+}
+
+// Replayed says whether a recording stands in for the heart.
+func (s *Supply) Replayed() bool { return s.wave != nil }
+
+// Tune changes the patient while the supply runs.
+func (s *Supply) Tune(p *Patient, limb *Limb) {
+	s.Circulation.Tune(p)
+	s.Site.Tune(limb)
+}
+
+// Step moves on by dt, and adds the beats that end to the logs.
+func (s *Supply) Step(dt float64, site, aorta *beats.Log) {
+	if s.wave == nil {
+		s.Circulation.Step(dt, aorta)
+		s.Site.Follow(&s.Circulation, dt, site)
+		return
+	}
+	pressure, foot := s.wave.pressure[0], false
+	if s.Circulation.Time += dt; s.Circulation.Time > dt/2 {
+		pressure, foot = s.wave.step(&s.playback, dt)
+	}
+	s.Site.Replay(s.Circulation.Time, pressure, foot, dt, site)
+}
+
+// Restart ends the warm-up: it puts the clock at exactly 0.
+func (s *Supply) Restart() { s.Circulation.Time = 0 }

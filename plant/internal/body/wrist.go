@@ -1,0 +1,4 @@
+package body
+
+// Wrist is the radial artery.
+type Wrist struct{}

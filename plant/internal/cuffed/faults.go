@@ -1,0 +1,107 @@
+package cuffed
+
+import (
+	"math"
+
+	"github.com/bptwin/bptwin/physics"
+	"github.com/bptwin/bptwin/plant/internal/model"
+)
+
+const (
+	leak = iota
+	kinkedHose
+	looseCuff
+	smallCuff
+	stuckValve
+	weakPump
+	frozenSensor
+	sensorDrift
+	motion
+)
+
+var faults = [...]model.Fault{
+	leak:         {Name: "leak", About: "a hole in the cuff loses about 6 mmHg a second", Noticeable: true, Vents: true},
+	kinkedHose:   {Name: "kinked-hose", About: "the hose is pinched shut, so the cuff can neither fill nor empty", Noticeable: true},
+	looseCuff:    {Name: "loose-cuff", About: "the cuff takes several times the air, pulses weakly and reads high", Noticeable: true, Vents: true},
+	smallCuff:    {Name: "small-cuff", About: "the cuff is too narrow for the limb, and reads high", Vents: true},
+	stuckValve:   {Name: "stuck-valve", About: "the bleed valve sticks shut; the dump valve still works", Noticeable: true, Vents: true},
+	weakPump:     {Name: "weak-pump", About: "the pump has half its flow, and stalls near 120 mmHg", Noticeable: true, Vents: true},
+	frozenSensor: {Name: "frozen-sensor", About: "the sensor repeats its last reading", Noticeable: true, Vents: true},
+	sensorDrift:  {Name: "sensor-drift", About: "the sensor's zero climbs by 0.4 mmHg a second, up to 30", Noticeable: true, Vents: true},
+	motion:       {Name: "motion", About: "the limb moves in bursts that shake the cuff by several mmHg", Noticeable: true, Vents: true},
+}
+
+const (
+	driftRate    = 0.4 // mmHg/s
+	largestDrift = 30  // mmHg
+)
+
+// Faults lists what can go wrong with a cuff.
+func Faults() []model.Fault { return faults[:] }
+
+// SetFault starts or ends a fault. It ignores a name that is not in Faults.
+func (p *Pneumatics) SetFault(name string, on bool) {
+	for i := range faults {
+		if faults[i].Name == name {
+			p.active[i] = on
+			p.Tune(&p.sound, p.girth)
+		}
+	}
+}
+
+// impair applies the faults that are changes of parameters.
+func (p *Pneumatics) impair() {
+	parts := &p.parts
+	size := parts.Cuff.Compliance / 0.2 // against an adult's arm cuff
+	if p.active[leak] {
+		parts.Cuff.Leak += 0.33 * size
+	}
+	if p.active[kinkedHose] {
+		parts.Hose.Resistance = 5000
+	}
+	if p.active[looseCuff] {
+		parts.Cuff.Slack *= 4
+		parts.Cuff.Compliance *= 3
+		parts.Cuff.Width *= 0.8 // it balloons, and touches less of the limb
+	}
+	if p.active[smallCuff] {
+		parts.Cuff.Width *= 0.6
+	}
+	if p.active[weakPump] {
+		parts.Pump.FreeFlow *= 0.5
+		parts.Pump.StallPressure = 120
+	}
+	if !p.active[sensorDrift] {
+		p.drift = 0
+	}
+}
+
+// fidget is a limb that moves in bursts. Each is a run of shoves of random
+// size and length, which change the limb's volume under the cuff.
+type fidget struct {
+	noise             physics.Noise
+	from, to          float64 // volumes at the ends of this shove, in standard deviations
+	elapsed, duration float64 // s
+	shovesLeft        int
+}
+
+// step returns the limb's extra volume, in standard deviations.
+func (f *fidget) step(moving bool, dt float64) float64 {
+	if f.elapsed += dt; f.elapsed >= f.duration {
+		f.from, f.to, f.elapsed, f.duration = f.to, 0, 0, 0.12+0.35*f.noise.Uniform()
+		switch {
+		case !moving:
+			f.shovesLeft = 0
+		case f.shovesLeft > 0:
+			f.shovesLeft--
+			f.to = f.noise.Normal()
+		case f.from == 0:
+			f.shovesLeft = 4 + int(6*f.noise.Uniform())
+			f.duration = 1 + 3*f.noise.Uniform()
+		}
+	}
+	if f.from == f.to {
+		return f.to
+	}
+	return f.from + (f.to-f.from)*(1-math.Cos(math.Pi*f.elapsed/f.duration))/2
+}

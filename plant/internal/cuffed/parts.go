@@ -1,0 +1,76 @@
+// Package cuffed is the pneumatics that the cuff rigs share: a pump, two
+// valves, a hose, a cuff and its sensor, with their faults.
+package cuffed
+
+import (
+	"github.com/bptwin/bptwin/internal/wiring"
+	"github.com/bptwin/bptwin/physics"
+)
+
+// Parts is the parameters of one cuff and all that serves it.
+type Parts struct {
+	Cuff   Cuff            `toml:"cuff"`
+	Hose   physics.Hose    `toml:"hose"`
+	Pump   physics.AirPump `toml:"pump"`
+	Bleed  physics.Valve   `toml:"bleed"`
+	Dump   physics.Valve   `toml:"dump" defaults:"orifice=12 backlash=0"`
+	Sensor Sensor          `toml:"sensor"`
+	Pulse  PulseChannel    `toml:"pulse_channel"`
+	Drive  Drive           `toml:"drive"`
+	Limit  wiring.Limit    `toml:"limit"`
+}
+
+// Cuff is the bladder and its seams.
+type Cuff struct {
+	physics.Cuff
+	Leak float64 `toml:"leak" default:"0.002" unit:"mL/s/√mmHg" range:"0..5" source:"assumed" about:"flow coefficient of the seams and fittings"`
+}
+
+// Sensor is the transducer and its converter.
+type Sensor struct {
+	physics.Sensor
+	Bits int `toml:"bits" default:"16" unit:"bits" range:"8..16" source:"assumed" about:"resolution of the converter"`
+}
+
+// PulseChannel is an amplified band-pass copy of the sensor, which a coarse converter needs.
+type PulseChannel struct {
+	Fitted bool    `toml:"fitted" default:"false" source:"assumed" about:"whether the rig has this channel"`
+	Span   float64 `toml:"span" default:"32" unit:"mmHg" range:"2..400" source:"assumed" about:"range of the converter, centred on zero"`
+	physics.BandPass
+	CornerError float64 `toml:"corner_error" default:"0" unit:"fraction" range:"-0.4..0.4" source:"assumed" about:"how far the real corners lie from the nominal ones"`
+}
+
+// Drive is the converters of the pump and the bleed valve.
+type Drive struct {
+	Bits int `toml:"bits" default:"12" unit:"bits" range:"6..16" source:"assumed" about:"resolution of the pump's duty and the bleed valve's opening"`
+}
+
+// ActuatorCount is how many actuators Wire adds: pump, bleed and dump.
+const ActuatorCount = 3
+
+// SensorCount is how many sensors Wire adds: the cuff's, and its pulse channel if fitted.
+func (p *Parts) SensorCount() int {
+	if p.Pulse.Fitted {
+		return 2
+	}
+	return 1
+}
+
+// Wire adds the channels and the limit, with a prefix on each name.
+func (p *Parts) Wire(w *wiring.Wiring, prefix string) {
+	w.Sensors = append(w.Sensors,
+		wiring.Converter{Name: prefix + "cuff", Unit: "mmHg", Bits: p.Sensor.Bits, Low: p.Sensor.Low, High: p.Sensor.High})
+	if p.Pulse.Fitted {
+		w.Sensors = append(w.Sensors, wiring.Converter{
+			Name: prefix + "cuff_pulse", Unit: "mmHg", Bits: p.Sensor.Bits,
+			Low: -p.Pulse.Span / 2, High: p.Pulse.Span / 2, HighPass: p.Pulse.HighPass,
+		})
+	}
+	w.Actuators = append(w.Actuators,
+		wiring.Converter{Name: prefix + "pump", Unit: "duty", Bits: p.Drive.Bits, High: 1},
+		wiring.Converter{Name: prefix + "bleed", Unit: "open", Bits: p.Drive.Bits, High: 1, Rest: 1},
+		wiring.Converter{Name: prefix + "dump", Unit: "open", Bits: 1, High: 1, Rest: 1})
+	limit := p.Limit
+	limit.Sensor, limit.Pump = prefix+"cuff", prefix+"pump"
+	w.Limits = append(w.Limits, limit)
+}

@@ -1,0 +1,64 @@
+// Package model is what each kind of rig implements.
+package model
+
+import (
+	"github.com/bptwin/bptwin/internal/wiring"
+	"github.com/bptwin/bptwin/plant/internal/beats"
+	"github.com/bptwin/bptwin/plant/internal/body"
+)
+
+// Aorta names the site just after the aortic valve.
+const Aorta = "aorta"
+
+// Parts is a pointer to the parameters of a rig file, tagged for package param.
+type Parts interface {
+	Wiring() wiring.Wiring
+	Faults() []Fault
+
+	// Build returns the rig on a subject at time 0, vented and settled.
+	Build(Subject) (Model, error)
+}
+
+// Subject is who the rig is attached to.
+type Subject struct {
+	Patient *body.Patient
+	Wave    *body.Wave // replaces the heart, unless nil
+	Seed    uint64
+}
+
+// Model is a running rig. Its state holds no pointer to anything that changes,
+// so that a copy is a snapshot.
+type Model interface {
+	// Sites names where true beats are logged. The measuring site is first, and
+	// a site under a cuff has the name of that cuff's sensor.
+	Sites() []string
+
+	// Step reads the sensors, then drives the actuators for one sample period.
+	// It allocates nothing.
+	Step(*Frame)
+
+	// Probe reports the true state, with the same signals on every call.
+	Probe(*Probe)
+
+	// SetFault starts or ends one of Parts.Faults.
+	SetFault(name string, on bool)
+
+	// Tune changes parameters and keeps the state. The wiring is unchanged.
+	Tune(Parts, *body.Patient)
+
+	Clone() Model
+}
+
+// Frame is what passes in and out of a step, in the order of the wiring and of
+// Model.Sites.
+type Frame struct {
+	Actuators, Sensors []float64
+	Beats              []*beats.Log
+}
+
+// Fault is something that can go wrong with a rig.
+type Fault struct {
+	Name, About string
+	Noticeable  bool // a controller can tell from its sensors
+	Vents       bool // the cuff can still be emptied
+}

@@ -1,0 +1,122 @@
+package plant
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+
+	"github.com/bptwin/bptwin/internal/wiring"
+	"github.com/bptwin/bptwin/plant/internal/beats"
+	"github.com/bptwin/bptwin/plant/internal/model"
+)
+
+// Plant is a running rig on its patient. It is not safe for concurrent use.
+type Plant struct {
+	setup   Setup
+	wiring  wiring.Wiring
+	model   model.Model
+	frame   model.Frame
+	probe   model.Probe
+	period  float64 // s
+	samples int64
+	pending []Fault // soonest first
+}
+
+// New returns the plant at time 0, with its cuffs vented and its patient settled.
+func New(s Setup) (*Plant, error) {
+	if s.Rig.parts == nil || s.Patient.body.Heart.Rate == 0 {
+		return nil, errors.New("the setup lacks a rig or a patient: start from NewSetup")
+	}
+	for _, fault := range s.Faults {
+		if err := checkFault(s.Rig.parts, fault.Name); err != nil {
+			return nil, fmt.Errorf("the %s rig: %w", s.Rig.kind, err)
+		}
+	}
+	p := &Plant{setup: s, wiring: s.Rig.parts.Wiring(), pending: slices.Clone(s.Faults)}
+	slices.SortStableFunc(p.pending, func(a, b Fault) int { return cmp.Compare(a.At, b.At) })
+	p.period = p.wiring.Period.Seconds()
+	var err error
+	if p.model, err = s.Rig.parts.Build(model.Subject{Patient: &s.Patient.body, Wave: s.wave, Seed: s.Seed}); err != nil {
+		return nil, err
+	}
+	for range p.model.Sites() {
+		p.frame.Beats = append(p.frame.Beats, new(beats.Log))
+	}
+	p.probe.Describe = true
+	p.model.Probe(&p.probe)
+	p.probe.Describe = false
+	return p, nil
+}
+
+// Setup returns what the plant is running.
+func (p *Plant) Setup() Setup { return p.setup }
+
+// Wiring gives the channels of Step. It serves package twin, whose board
+// describes the same channels to everyone else.
+func (p *Plant) Wiring() wiring.Wiring { return p.wiring }
+
+// Time is the time of the next sample, s.
+func (p *Plant) Time() float64 { return float64(p.samples) * p.period }
+
+// Step reads the sensors, before their converters, then drives the actuators
+// for one sample period.
+func (p *Plant) Step(actuators, sensors []float64) error {
+	for len(p.pending) > 0 && p.pending[0].At.Seconds() <= p.Time() {
+		p.model.SetFault(p.pending[0].Name, true)
+		p.pending = p.pending[1:]
+	}
+	p.frame.Actuators, p.frame.Sensors = actuators, sensors
+	p.model.Step(&p.frame)
+	p.samples++
+
+	// A frozen or saturated sensor could hide a failure, so the state is checked now and then too.
+	const checkEvery = 64
+	if !sane(sensors) || p.samples%checkEvery == 0 && !sane(p.Values()) {
+		return fmt.Errorf("the simulation failed numerically at %.3f s: move extreme parameters towards their defaults, or shorten board.physics_step", p.Time())
+	}
+	return nil
+}
+
+func sane(values []float64) bool {
+	const absurd = 1e9
+	for _, value := range values {
+		if !(math.Abs(value) < absurd) {
+			return false
+		}
+	}
+	return true
+}
+
+// SetFault starts or ends one of the rig's faults now.
+func (p *Plant) SetFault(name string, on bool) error {
+	if err := checkFault(p.setup.Rig.parts, name); err != nil {
+		return err
+	}
+	p.model.SetFault(name, on)
+	return nil
+}
+
+// Tune takes over the parameters of another setup while the run goes on. The
+// seed, faults and wave stay as they are, and the board must.
+func (p *Plant) Tune(s Setup) error {
+	if s.Rig.kind != p.setup.Rig.kind || !reflect.DeepEqual(s.Rig.parts.Wiring(), p.wiring) {
+		return errors.New("the board cannot change during a run: start a new one")
+	}
+	p.setup.Rig, p.setup.Patient = s.Rig, s.Patient
+	p.model.Tune(s.Rig.parts, &s.Patient.body)
+	return nil
+}
+
+// Clone returns a snapshot that runs on by itself.
+func (p *Plant) Clone() *Plant {
+	clone := *p
+	clone.model, clone.probe.Values, clone.frame.Beats = p.model.Clone(), nil, nil
+	for _, log := range p.frame.Beats {
+		copied := *log
+		clone.frame.Beats = append(clone.frame.Beats, &copied)
+	}
+	return &clone
+}

@@ -1,0 +1,56 @@
+package plant
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/bptwin/bptwin/internal/suggest"
+	"github.com/bptwin/bptwin/plant/internal/model"
+)
+
+const rigShelf shelf = "rig"
+
+// kinds makes the empty parameters of each kind of rig. A kind's own file adds it.
+var kinds = map[string]func() model.Parts{}
+
+// Rig is simulated apparatus. Change one with [Setup.Set].
+type Rig struct {
+	Name, About string
+	kind        string
+	parts       model.Parts // shared between copies, so never changed in place
+}
+
+// RigNames lists the preset rigs.
+func RigNames() []string { return rigShelf.names() }
+
+// LoadRig returns a preset by name, or reads a TOML file.
+func LoadRig(nameOrPath string) (Rig, error) {
+	src, err := rigShelf.open(nameOrPath)
+	if err != nil {
+		return Rig{}, err
+	}
+	empty, ok := kinds[src.kind]
+	switch {
+	case src.kind == "":
+		return Rig{}, fmt.Errorf(`%s does not say what rig it is: start it with a line such as base = "arm"`, nameOrPath)
+	case src.kind == string(patientShelf):
+		return Rig{}, fmt.Errorf("%s is a patient, not a rig: give it as the patient", nameOrPath)
+	case !ok:
+		return Rig{}, fmt.Errorf("%s: %w", nameOrPath, suggest.Unknown("kind", src.kind, slices.Sorted(maps.Keys(kinds))))
+	}
+	rig := Rig{Name: src.name, About: src.about, kind: src.kind, parts: empty()}
+	if err := src.apply(rig.parts); err != nil {
+		return Rig{}, err
+	}
+	return rig, nil
+}
+
+// Kind is the family of the rig, which its board reports, such as "arm".
+func (r Rig) Kind() string { return r.kind }
+
+// Parameters lists every key with its value.
+func (r Rig) Parameters() []Parameter { return parameters(r.parts) }
+
+// TOML returns the rig as a file that [LoadRig] reads.
+func (r Rig) TOML() string { return dump(r.kind, r.About, r.parts) }

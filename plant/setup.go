@@ -1,0 +1,95 @@
+package plant
+
+import (
+	"fmt"
+
+	"github.com/bptwin/bptwin/internal/param"
+	"github.com/bptwin/bptwin/plant/internal/body"
+)
+
+// Setup is all that decides a simulated run. A copy can be changed without
+// changing the original.
+type Setup struct {
+	Rig     Rig
+	Patient Patient
+	Faults  []Fault
+	Seed    uint64 // of all randomness
+
+	wave *body.Wave
+}
+
+// NewSetup loads a rig and a patient, each a preset's name or a TOML file, with seed 1.
+func NewSetup(rig, patient string) (Setup, error) {
+	s := Setup{Seed: 1}
+	var err error
+	if s.Rig, err = LoadRig(rig); err != nil {
+		return Setup{}, err
+	}
+	if s.Patient, err = LoadPatient(patient); err != nil {
+		return Setup{}, err
+	}
+	return s, nil
+}
+
+// Set changes one parameter of the patient or the rig, given as in a file.
+func (s *Setup) Set(key, value string) error {
+	field, err := s.field(key)
+	if err != nil {
+		return err
+	}
+	return field.Set(value)
+}
+
+// SetNumber is [Setup.Set] for a number, or for a duration in seconds.
+func (s *Setup) SetNumber(key string, value float64) error {
+	field, err := s.field(key)
+	if err != nil {
+		return err
+	}
+	return field.SetNumber(value)
+}
+
+// Number returns a parameter that is a number, or a duration in seconds.
+func (s Setup) Number(key string) (float64, error) {
+	field, err := s.field(key)
+	if err != nil {
+		return 0, err
+	}
+	number, ok := field.Number()
+	if !ok {
+		return 0, fmt.Errorf("%s is not a number", field.Key)
+	}
+	return number, nil
+}
+
+// field finds a parameter, in parts that no other setup shares.
+func (s *Setup) field(key string) (param.Field, error) {
+	fields := param.Fields(&s.Patient.body)
+	if s.Rig.parts != nil {
+		s.Rig.parts = param.Clone(s.Rig.parts)
+		fields = append(fields, param.Fields(s.Rig.parts)...)
+	}
+	return param.Find(fields, key)
+}
+
+// SetPulse changes the heart rate, and lets systole shorten or lengthen with it.
+func (s *Setup) SetPulse(bpm float64) error {
+	check := *s
+	if err := check.SetNumber("heart.rate", bpm); err != nil {
+		return err
+	}
+	s.Patient.body.Heart.SetRate(bpm)
+	return nil
+}
+
+// SetWave replaces the heart with a recording of the pressure at the measuring
+// site: values in mmHg, period seconds apart, which the setup keeps. A run that
+// outlasts the recording repeats its whole beats.
+func (s *Setup) SetWave(pressure []float64, period float64) error {
+	wave, err := body.NewWave(pressure, period)
+	if err != nil {
+		return err
+	}
+	s.wave = wave
+	return nil
+}

@@ -1,0 +1,123 @@
+package plant
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/bptwin/bptwin/internal/param"
+)
+
+const (
+	pressureTolerance = 0.1 // mmHg
+	mostSolverSteps   = 25
+	longestSolverStep = 0.5 // in the logarithm of each unknown
+)
+
+// SetPressure solves the patient for a true pressure at the measuring site. It
+// scales the peripheral resistance and the stiffness of the arteries, and gives
+// the ventricle the strength for that load. Set the pulse first.
+func (s *Setup) SetPressure(systolic, diastolic float64) error {
+	switch {
+	case s.wave != nil:
+		return errors.New("a recorded wave sets its own pressure: give a wave or a pressure, not both")
+	case !(diastolic >= 15 && systolic <= 300 && systolic-diastolic >= 10):
+		return fmt.Errorf("%g/%g mmHg is out of range: systolic goes up to 300, and diastolic from 15 to 10 below systolic", systolic, diastolic)
+	}
+	start, err := s.settledPressure()
+	if err != nil {
+		return err
+	}
+	strength := math.Pow(systolic/start.Systolic, 0.8)
+	target := Pressure{Systolic: systolic, Diastolic: diastolic}
+
+	// Broyden's method. Level goes roughly as resistance, and pulse pressure as stiffness.
+	unknowns := mat.NewVecDense(2, nil)
+	jacobian := mat.NewDense(2, 2, []float64{0.7, -0.05, -0.2, 0.6})
+	var step, miss, lastMiss mat.VecDense
+	reached := start
+	for i := range mostSolverSteps {
+		trial := s.loaded(math.Exp(unknowns.AtVec(0)), math.Exp(unknowns.AtVec(1)), strength)
+		if reached, err = trial.settledPressure(); err != nil {
+			break
+		}
+		if math.Abs(reached.Systolic-systolic) < pressureTolerance && math.Abs(reached.Diastolic-diastolic) < pressureTolerance {
+			s.Patient = trial.Patient
+			return nil
+		}
+		miss.SubVec(logShape(target), logShape(reached))
+		if i > 0 {
+			var surprise mat.VecDense
+			surprise.MulVec(jacobian, &step)
+			surprise.AddVec(&surprise, &miss)
+			surprise.SubVec(&lastMiss, &surprise)
+			jacobian.RankOne(jacobian, 1/mat.Dot(&step, &step), &surprise, &step)
+		}
+		if step.SolveVec(jacobian, &miss) != nil {
+			break
+		}
+		step.ScaleVec(min(1, longestSolverStep/step.Norm(2)), &step)
+		unknowns.AddVec(unknowns, &step)
+		lastMiss.CloneFromVec(&miss)
+	}
+	return fmt.Errorf("no arteries in the valid ranges give this patient %g/%g mmHg at %.0f bpm (the search ended at %.0f/%.0f): try a nearer pressure, another pulse or another patient",
+		systolic, diastolic, s.Patient.body.Heart.Rate, reached.Systolic, reached.Diastolic)
+}
+
+// logShape is the logarithms of the level and the pulse pressure.
+func logShape(p Pressure) *mat.VecDense {
+	pulse := p.Systolic - p.Diastolic
+	return mat.NewVecDense(2, []float64{math.Log(p.Diastolic + 0.4*pulse), math.Log(pulse)})
+}
+
+// loaded returns the setup with three properties scaled, as far as their ranges allow.
+func (s Setup) loaded(resistance, stiffness, strength float64) Setup {
+	fields := param.Fields(&s.Patient.body)
+	for key, factor := range map[string]float64{
+		"arteries.resistance": resistance,
+		"arteries.compliance": 1 / stiffness,
+		"arteries.impedance":  math.Sqrt(stiffness), // Zc goes as √(L/C)
+		"heart.elastance":     strength,
+	} {
+		field, _ := param.Find(fields, key) // these keys are in every patient
+		value, _ := field.Number()
+		low, high, _ := field.Range()
+		_ = field.SetNumber(min(max(value*factor, low), high)) // only NaN fails, and then the search does
+	}
+	return s
+}
+
+// settledPressure runs the patient with the rig at rest, and returns the truth.
+func (s Setup) settledPressure() (Pressure, error) {
+	const fibrillating = 0.05
+	variation := s.Patient.body.Variation
+	s.Patient.body, s.Faults = s.Patient.body.Steady(), nil
+	beats := 3.0
+	if variation.Irregularity > fibrillating || variation.Ectopy > 0 {
+		// Uneven beats have another average than even ones. The seed is fixed so
+		// that one pressure means one patient.
+		s.Patient.body.Variation.Irregularity, s.Patient.body.Variation.Ectopy = variation.Irregularity, variation.Ectopy
+		s.Seed, beats = 1, 150
+	}
+	p, err := New(s)
+	if err != nil {
+		return Pressure{}, err
+	}
+	w := p.Wiring()
+	rest, sensors := make([]float64, len(w.Actuators)), make([]float64, len(w.Sensors))
+	for i, actuator := range w.Actuators {
+		rest[i] = actuator.Rest
+	}
+	for p.Time() < beats*60/s.Patient.body.Heart.Rate {
+		if err := p.Step(rest, sensors); err != nil {
+			return Pressure{}, err
+		}
+	}
+	truth, ok := p.Truth("", 0, p.Time())
+	if !ok {
+		return Pressure{}, fmt.Errorf("the %s rig has no pulse while it is at rest, so no pressure can be set on it", s.Rig.kind)
+	}
+	return truth, nil
+}
