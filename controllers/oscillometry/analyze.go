@@ -2,6 +2,7 @@ package oscillometry
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/bptwin/bptwin/controllers"
 )
@@ -56,10 +57,15 @@ func (a *Analysis) read(trace Trace, estimator Estimator) error {
 		return sensor.blame(err)
 	}
 	p := findPulses(x, s)
+	e, q := p.envelope(s.direction)
+	if until, ok := e.pumpStrokes(); ok {
+		s.from += max(slices.IndexFunc(x[s.from:s.to], func(cuff float64) bool { return cuff >= until }), 0)
+		p = findPulses(x, s)
+		e, q = p.envelope(s.direction)
+		q.ignoredBelow = until
+	}
+	a.Envelope, a.From, a.To = e, e.From, e.To
 	a.Oscillation = Oscillation{Start: p.start, Period: tick, Values: p.wave}
-	var q quality
-	a.Envelope, q = p.envelope(s.direction)
-	a.From, a.To = a.Envelope.From, a.Envelope.To
 	if err := sensor.frozenIn(s); err != nil {
 		return err
 	}

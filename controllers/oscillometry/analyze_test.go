@@ -244,3 +244,18 @@ func BenchmarkAnalyze(b *testing.B) {
 	}
 	b.ReportMetric(float64(len(trace.Cuff))*trace.Period, "trace-s")
 }
+
+func TestPumpStrokesAreNoEnvelope(t *testing.T) {
+	s := usual()
+	s.programme = idle().to(170, 4).dump()
+	want, _ := read(t, s.trace())
+	got, a := read(t, altered(s.trace(), func(t, p float64) float64 {
+		if t < 11 {
+			p += 2.5 * math.Sin(2*math.Pi*1.6*t)
+		}
+		return p
+	}))
+	if distance(got, want) > 1 || len(a.Warnings) != 1 || !strings.Contains(a.Warnings[0], "pump") {
+		t.Errorf("read %v with warnings %q, want %v and a word on the pump", got, a.Warnings, want)
+	}
+}

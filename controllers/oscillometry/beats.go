@@ -23,7 +23,10 @@ type pulses struct {
 // findPulses finds and measures the beats of a sweep.
 func findPulses(x []float64, s sweep) pulses {
 	x = x[s.from:s.to]
-	p := pulses{start: float64(s.from) * tick, length: beatLength(x)}
+	p := pulses{start: float64(s.from) * tick}
+	if len(x) >= ticks(shortestSweep)/2 {
+		p.length = beatLength(x)
+	}
 	if p.length == 0 {
 		p.wave = highPass(x, 0.3)
 		return p

@@ -10,25 +10,26 @@ import (
 // bell whose SD is width, and returns its height there. It leaves out the beat
 // with index skip. The bell widens across a gap in the beats.
 func smoothAt(beats []Beat, cuff, width float64, skip int) float64 {
-	for range 5 {
-		var n, sx, sy, sxx, sxy float64
-		for i, beat := range beats {
-			x := (beat.Cuff - cuff) / width
-			if !beat.Used || i == skip || math.Abs(x) >= 3 {
-				continue
-			}
-			w := 1 - x*x/9
-			w *= w * w
-			n, sx, sy, sxx, sxy = n+w, sx+w*x, sy+w*beat.Amplitude, sxx+w*x*x, sxy+w*x*beat.Amplitude
+	nearest, second := math.Inf(1), math.Inf(1)
+	for i, beat := range beats {
+		if distance := math.Abs(beat.Cuff - cuff); distance < second && beat.Used && i != skip {
+			nearest, second = min(nearest, distance), max(nearest, distance)
 		}
-		if n > 0.5 {
-			// The small constant keeps the line level if all the beats share one pressure.
-			slope := (sxy - sx*sy/n) / (sxx - sx*sx/n + 0.02*n)
-			return max((sy-slope*sx)/n, 0)
-		}
-		width *= 1.6
 	}
-	return 0
+	width = max(width, second/1.5)
+	var n, sx, sy, sxx, sxy float64
+	for i, beat := range beats {
+		x := (beat.Cuff - cuff) / width
+		if !beat.Used || i == skip || math.Abs(x) >= 3 {
+			continue
+		}
+		w := 1 - x*x/9
+		w *= w * w
+		n, sx, sy, sxx, sxy = n+w, sx+w*x, sy+w*beat.Amplitude, sxx+w*x*x, sxy+w*x*beat.Amplitude
+	}
+	// The small constant keeps the line level if all the beats share one pressure.
+	slope := (sxy - sx*sy/n) / (sxx - sx*sx/n + 0.02*n)
+	return max((sy-slope*sx)/n, 0)
 }
 
 // usedRange returns the lowest and highest cuff pressure of the used beats, and their number.

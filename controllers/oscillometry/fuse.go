@@ -9,7 +9,7 @@ import (
 	"github.com/bptwin/bptwin/internal/filter"
 )
 
-// Fuse joins the two channels of a board whose converter is too coarse for the
+// fuse joins the two channels of a board whose converter is too coarse for the
 // pulse: direct, and band, which is the same pressure, in mmHg and at the same
 // instants, behind a first-order high-pass with the given nominal corner in Hz.
 //
@@ -17,7 +17,7 @@ import (
 // fitted against the direct channel, and takes what is slower than a pulse from
 // the direct channel. Where the band channel is at the end of its range, as in
 // a fast inflation, or is dead, the direct channel stands in for it.
-func Fuse(direct Trace, band []float64, corner float64) Trace {
+func fuse(direct Trace, band []float64, corner float64) Trace {
 	const crossover = 0.3 // Hz
 	n := min(len(direct.Cuff), len(band))
 	cuff, period := direct.Cuff[:n], direct.Period

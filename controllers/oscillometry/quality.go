@@ -22,6 +22,8 @@ type quality struct {
 	unevenness float64 // usual change from one interval to the next, as a share of an interval
 	odd        []Beat  // set aside for their shape or size
 	shaken     []Beat  // in a run of beats whose shapes differ far more than elsewhere
+
+	ignoredBelow float64 // mmHg, if the start of an inflation was left out
 }
 
 func (q quality) irregular() bool { return q.unevenness > 0.1 }
@@ -85,6 +87,9 @@ func (q quality) judge(e Envelope, p controllers.Pressure) (warnings []string, e
 	if second, ok := e.secondHump(); ok {
 		warn("the envelope has a second hump, at %.0f mmHg: the arm moved, or the pressure changed during the sweep", second.Cuff)
 	}
+	if q.ignoredBelow > 0 {
+		warn("strong oscillations below %.0f mmHg were taken for the pump's, and ignored", q.ignoredBelow)
+	}
 	if stride := (high - low) / float64(max(beats, 1)); stride > widestStride {
 		warn("the sweep passed %.0f mmHg with each beat, which is too fast to place the pressures well: sweep more slowly", stride)
 	}
@@ -123,4 +128,23 @@ func (e Envelope) secondHump() (Point, bool) {
 		}
 	}
 	return Point{}, false
+}
+
+// pumpStrokes finds the pressure up to which an inflation shows the strokes of
+// a pump that runs too slowly: they are large from the very start, as no pulse
+// is in a slack cuff, and die away before the true envelope rises.
+func (e Envelope) pumpStrokes() (until float64, ok bool) {
+	const slack, latest = 35.0, 75.0 // mmHg
+	if e.Direction != Inflation || len(e.Curve) == 0 || e.Curve[0].Cuff > slack {
+		return 0, false
+	}
+	start, valley, after := e.Curve[0], e.Curve[0], 0.0
+	for _, point := range e.Curve {
+		if point.Cuff < latest && point.Amplitude < valley.Amplitude {
+			valley, after = point, 0
+		}
+		after = max(after, point.Amplitude)
+	}
+	ok = start.Amplitude > 0.7*after && valley.Amplitude < 0.5*min(start.Amplitude, after) && e.Curve[len(e.Curve)-1].Cuff > valley.Cuff+2*smallestSweep
+	return valley.Cuff - 5, ok
 }

@@ -1,0 +1,154 @@
+// Package air drives one cuff through its pump and valves, for the controllers
+// that share that job. It holds a ramp in closed loop on any size of cuff, and
+// notices when the pneumatics misbehave.
+package air
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/hwbridge"
+)
+
+type mode int
+
+const (
+	venting mode = iota
+	holding
+	filling
+	bleeding
+)
+
+// Cuff is one cuff of a board. For each block call Observe, then any of Fill,
+// Bleed, Hold and Vent, then Drive. It starts vented, and copies by value.
+type Cuff struct {
+	Sensor      int     // index of its pressure sensor
+	Ceiling     float64 // highest pressure to aim for, mmHg
+	Inflated    float64 // above this it counts as inflated, mmHg
+	MaxInflated float64 // s; +Inf if there is no limit
+	Zero        float64 // the sensor's reading when empty, which Pressure leaves out
+	Pressure    float64 // mean of the newest block, mmHg
+	Now         float64 // the board's clock, s
+
+	pump, bleed, dump int
+	maxPumping        float64 // s
+	delay             float64 // from a sample to the effect of its answer, s
+	dt                float64 // one block, s
+
+	mode    mode
+	since   float64 // when the mode began
+	ramp    ramp
+	history history
+	watch   watch
+}
+
+// Open finds the cuff whose channels' names start with a prefix, such as "" or "leg_".
+func Open(board hwbridge.Description, prefix string) (Cuff, error) {
+	const (
+		usualLimit = 300.0 // mmHg, if the board states none
+		headroom   = 15.0  // mmHg
+	)
+	c := Cuff{Inflated: 15, MaxInflated: math.Inf(1), maxPumping: math.Inf(1)}
+	var errs [4]error
+	c.Sensor, errs[0] = board.Sensor(prefix + "cuff")
+	c.pump, errs[1] = board.Actuator(prefix + "pump")
+	c.bleed, errs[2] = board.Actuator(prefix + "bleed")
+	c.dump, errs[3] = board.Actuator(prefix + "dump")
+	for _, err := range errs {
+		if err != nil {
+			return Cuff{}, fmt.Errorf("a cuff needs a sensor, a pump, a bleed valve and a dump valve: %w", err)
+		}
+	}
+	sensor := board.Sensors[c.Sensor]
+	if sensor.Unit != "mmHg" {
+		return Cuff{}, fmt.Errorf("sensor %q is in %s: have the board scale it to mmHg", sensor.Name, sensor.Unit)
+	}
+	c.dt = board.Period.Seconds() * float64(board.Block)
+	if c.dt > longestBlock {
+		return Cuff{}, errors.New("the board's blocks last over 0.1 s, which is too slow to control a cuff: shorten them")
+	}
+	c.delay = c.dt + board.Period.Seconds()*float64(board.Lead)
+	highest := usualLimit
+	if limit, ok := board.Limit(sensor.Name); ok {
+		highest, c.Inflated = float64(limit.Max), float64(limit.Inflated)
+		if limit.MaxInflated > 0 {
+			c.MaxInflated = limit.MaxInflated.Seconds()
+		}
+		if limit.MaxPumping > 0 {
+			c.maxPumping = limit.MaxPumping.Seconds()
+		}
+	}
+	c.Ceiling = min(highest-headroom, sensor.Value(sensor.MaxCount())-headroom/3)
+	c.history = newHistory(c.dt)
+	return c, nil
+}
+
+// Observe takes a block. An error means that the measurement is spoilt, and
+// that the cuff should be vented.
+func (c *Cuff) Observe(in *controllers.Input) error {
+	values, sum := in.Values[c.Sensor], 0.0
+	for _, value := range values {
+		sum += value
+	}
+	c.Now, c.Pressure = in.Now(), sum/float64(len(values))-c.Zero
+	c.history.add(c.Pressure + c.Zero)
+	return c.check(values)
+}
+
+// Mean is the pressure over the last few seconds, up to 3.
+func (c *Cuff) Mean(span float64) float64 { return c.history.mean(span) - c.Zero }
+
+// Change is how far the pressure has risen over the last few seconds, up to 3.
+func (c *Cuff) Change(span float64) float64 { return c.history.change(span) }
+
+// Pulsation is the peak-to-peak swing about a straight line, over the last few seconds, up to 3.
+func (c *Cuff) Pulsation(span float64) float64 { return c.history.swing(span) }
+
+// Elapsed is the time since the cuff last changed between filling, bleeding, holding and venting.
+func (c *Cuff) Elapsed() float64 { return c.Now - c.since }
+
+// Lookahead is how long a command takes to act, s.
+func (c *Cuff) Lookahead() float64 { return c.delay }
+
+// Fill raises the pressure at a rate in mmHg/s, or as fast as the pump can.
+func (c *Cuff) Fill(rate float64) { c.enter(filling, rate) }
+
+// Bleed lowers the pressure at a rate in mmHg/s.
+func (c *Cuff) Bleed(rate float64) { c.enter(bleeding, -rate) }
+
+// Hold shuts the air in.
+func (c *Cuff) Hold() { c.enter(holding, 0) }
+
+// Vent opens both valves.
+func (c *Cuff) Vent() { c.enter(venting, 0) }
+
+func (c *Cuff) enter(m mode, rate float64) {
+	if m != c.mode {
+		if c.mode == venting {
+			c.watch.slackWork = 0
+		}
+		c.mode, c.since = m, c.Now
+		c.ramp.restart(c.Pressure)
+		c.watch.entryPressure = c.Pressure
+	}
+	c.ramp.rate = rate
+}
+
+// Drive sets the pump and both valves.
+func (c *Cuff) Drive(out *controllers.Output) {
+	var pump, bleed, dump float64
+	switch c.mode {
+	case venting:
+		bleed, dump = 1, 1
+	case filling:
+		pump = c.ramp.pumpDuty(c.Pressure, c.Elapsed(), c.dt)
+	case bleeding:
+		bleed = c.ramp.bleedOpening(c.Pressure, c.Elapsed(), c.dt)
+	}
+	c.watch.duty = pump
+	out.Set(c.pump, pump)
+	out.Set(c.bleed, bleed)
+	out.Set(c.dump, dump)
+}
