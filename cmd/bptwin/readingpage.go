@@ -1,0 +1,113 @@
+package main
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/oscillometry"
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/internal/report"
+)
+
+// page reports an oscillometric reading. The true arterial pressure may be nil.
+func (r reading) page(cuff oscillometry.Trace, artery []float64, analysis oscillometry.Analysis) report.Page {
+	page := report.Page{Title: "Oscillometric blood pressure", Warnings: r.Warnings}
+	if r.Reading == nil {
+		page.Verdict = report.Verdict{Status: report.Fail, Text: "No reading: " + r.Reason}
+	}
+	page.Headlines = pressureHeadlines(r.Reading, r.Truth)
+
+	clock := report.Axis{Label: "Time (s)", Max: float64(len(cuff.Cuff)) * cuff.Period}
+	if envelope := analysis.Envelope; envelope.To > envelope.From {
+		clock.Spans = []report.Span{{From: envelope.From, To: envelope.To, Label: "sweep (" + string(envelope.Direction) + ")"}}
+	}
+	pressures := report.Chart{Title: "Cuff pressure", X: clock, Y: report.Axis{Label: "Pressure (mmHg)", Zero: true}}
+	if artery != nil {
+		pressures.Caption = "The artery opens in each beat only while its pressure is above the cuff's."
+		pressures.Series = append(pressures.Series, report.Series{Name: "artery, true", Y: artery, Step: cuff.Period, Color: palette.Arterial})
+	}
+	pressures.Series = append(pressures.Series, report.Series{Name: "cuff, measured", Y: cuff.Cuff, Step: cuff.Period, Color: palette.Cuff})
+	run := report.Section{Title: "The run", Blocks: []report.Block{pressures}}
+
+	if wave := analysis.Oscillation; len(wave.Values) > 0 {
+		clock.Spans = nil
+		run.Blocks = append(run.Blocks, report.Chart{
+			Title: "Oscillations", Caption: "The cuff's pressure with the sweep taken away.", Height: report.Short,
+			X: clock, Y: report.Axis{Label: "Pressure (mmHg)"},
+			Series: []report.Series{{Y: wave.Values, Start: wave.Start, Step: wave.Period, Color: palette.Cuff}},
+		})
+	}
+	page.Sections = append(page.Sections, run)
+	if len(analysis.Envelope.Beats) > 0 {
+		page.Sections = append(page.Sections, report.Section{Title: "The reading", Blocks: r.readingBlocks(analysis.Envelope)})
+	}
+	return page
+}
+
+func (r reading) readingBlocks(envelope oscillometry.Envelope) []report.Block {
+	used := report.Series{Name: "beat", Style: report.Points, Color: palette.Cuff}
+	aside := report.Series{Name: "beat set aside", Style: report.Rings, Color: palette.Commanded}
+	for _, beat := range envelope.Beats {
+		series := &aside
+		if beat.Used {
+			series = &used
+		}
+		series.X, series.Y = append(series.X, beat.Cuff), append(series.Y, beat.Amplitude)
+	}
+	curve := report.Series{Name: "envelope", Color: palette.Cuff}
+	for _, point := range envelope.Curve {
+		curve.X, curve.Y = append(curve.X, point.Cuff), append(curve.Y, point.Amplitude)
+	}
+	chart := report.Chart{
+		Title: "Envelope", Caption: "The size of each pulse in the cuff, against the cuff's pressure at that beat.",
+		X: report.Axis{Label: "Cuff pressure (mmHg)"}, Y: report.Axis{Label: "Pulse, peak to peak (mmHg)", Zero: true},
+		Series: []report.Series{curve, used},
+	}
+	if aside.X != nil {
+		chart.Series = append(chart.Series, aside)
+	}
+	mark := func(p *controllers.Pressure, whose string, colour palette.Color, solid bool) {
+		if p != nil {
+			chart.X.Marks = append(chart.X.Marks,
+				report.Mark{At: p.Diastolic, Label: fmt.Sprintf("%s diastolic %.0f", whose, p.Diastolic), Color: colour, Solid: solid},
+				report.Mark{At: p.Systolic, Label: fmt.Sprintf("%s systolic %.0f", whose, p.Systolic), Color: colour, Solid: solid})
+		}
+	}
+	mark(r.Reading, "read", palette.Measured, true)
+	mark(r.Truth, "true", palette.Truth, false)
+	if r.Reading == nil || r.Truth == nil {
+		return []report.Block{chart}
+	}
+
+	table := report.Table{
+		Header: []string{"", "Reading", "Truth", "Error"},
+		Note:   "The truth is the pressure that the artery would have had with the cuff empty, averaged over the beats of the sweep.",
+	}
+	row := func(name string, read, truth float64) {
+		table.Rows = append(table.Rows, report.Cells(name, report.Number(read, 1), report.Number(truth, 1), report.Signed(read-truth, 1)))
+	}
+	row("Systolic (mmHg)", r.Reading.Systolic, r.Truth.Systolic)
+	row("Diastolic (mmHg)", r.Reading.Diastolic, r.Truth.Diastolic)
+	row("Mean (mmHg)", r.Reading.Mean, r.Truth.Mean)
+	row("Pulse (bpm)", r.Reading.Pulse, r.Truth.Pulse)
+	return []report.Block{chart, table}
+}
+
+// pressureHeadlines shows a reading as a monitor does. Either pressure may be nil.
+func pressureHeadlines(read, truth *controllers.Pressure) []report.Headline {
+	texts := func(p *controllers.Pressure) [3]string {
+		if p == nil {
+			p = &controllers.Pressure{Systolic: math.NaN(), Diastolic: math.NaN(), Mean: math.NaN(), Pulse: math.NaN()}
+		}
+		return [3]string{report.Number(p.Systolic, 0) + "/" + report.Number(p.Diastolic, 0), report.Number(p.Mean, 0), report.Number(p.Pulse, 0)}
+	}
+	headlines := []report.Headline{{Label: "Systolic/diastolic", Unit: "mmHg"}, {Label: "Mean", Unit: "mmHg"}, {Label: "Pulse", Unit: "bpm"}}
+	for i := range headlines {
+		headlines[i].Value = texts(read)[i]
+		if truth != nil {
+			headlines[i].Note = "true " + texts(truth)[i]
+		}
+	}
+	return headlines
+}

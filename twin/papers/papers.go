@@ -1,0 +1,74 @@
+// Package papers recomputes the published figures that the twin reproduces.
+package papers
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/bptwin/bptwin/internal/suggest"
+)
+
+// Figure is one published figure beside the twin's.
+type Figure struct {
+	Paper  string // author and year
+	Name   string
+	Pass   bool
+	Fitted bool   // the twin's parameters were chosen to give it, so it is no independent check
+	Detail string // the twin's value, the paper's, and the tolerance
+}
+
+// paper is one publication. Its own file adds it to all.
+type paper struct {
+	name     string // in lower case, for the command line
+	citation string
+	figures  func(context.Context) ([]Figure, error)
+}
+
+var all []paper
+
+// Names lists the papers.
+func Names() []string {
+	var names []string
+	for _, p := range all {
+		names = append(names, p.name)
+	}
+	slices.Sort(names)
+	return names
+}
+
+// Check recomputes the figures of the named papers, or of all of them.
+func Check(ctx context.Context, names ...string) ([]Figure, error) {
+	if len(names) == 0 {
+		names = Names()
+	}
+	chosen := make([]paper, len(names))
+	for i, name := range names {
+		at := slices.IndexFunc(all, func(p paper) bool { return strings.EqualFold(p.name, name) })
+		if at < 0 {
+			return nil, suggest.Unknown("paper", name, Names())
+		}
+		chosen[i] = all[at]
+	}
+	found := make([][]Figure, len(chosen))
+	group, ctx := errgroup.WithContext(ctx)
+	for i, p := range chosen {
+		group.Go(func() (err error) {
+			if found[i], err = p.figures(ctx); err != nil {
+				return fmt.Errorf("%s: %w", p.citation, err)
+			}
+			for k := range found[i] {
+				found[i][k].Paper = cmp.Or(found[i][k].Paper, p.citation)
+			}
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	return slices.Concat(found...), nil
+}
