@@ -1,0 +1,143 @@
+package table
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+var (
+	wideSpace = regexp.MustCompile(`\s{2,}|\t`)
+	setting   = regexp.MustCompile(`[:=]\s*[-+]?\d`)
+)
+
+// findHeader picks the header from the lines above the body, and leaves the
+// others as the preamble. It reports whether there is a header.
+func (r *Reader) findHeader(above, body []record) bool {
+	needed := len(body[len(body)/2].shape)
+	at, header := -1, []string(nil)
+	for i, rec := range slices.Backward(above) {
+		cells := r.headings(rec, needed)
+		if cells == nil {
+			continue
+		}
+		// A row with units beats a nearer remark, and any row beats a comment.
+		if header == nil || !hasUnit(header) && (hasUnit(cells) && !isComment(rec.text) && len(cells) == len(header) ||
+			isComment(above[at].text) && !isComment(rec.text) && needed > 1) {
+			at, header = i, cells
+		}
+	}
+	from := at
+	if header != nil && at > 0 && !slices.ContainsFunc(header, func(cell string) bool { return !isUnit(cell) && len(cell) > len("[bpm]") }) &&
+		hasUnit(header) {
+		if names := r.headings(above[at-1], needed); names != nil && (needed > 1 || isUnit(header[0])) && !hasUnit(names) {
+			for i := range min(len(names), len(header)) {
+				names[i] = strings.TrimSpace(names[i] + " " + header[i])
+			}
+			from, header = at-1, names
+		}
+	}
+	for i, rec := range above {
+		if i < from || i > at {
+			text := strings.Trim(rec.text, ",;| \t")
+			if cell, rest := cutQuoted(text); rest == "" {
+				text = cell
+			}
+			r.Preamble = append(r.Preamble, text)
+		}
+	}
+	r.layout.width = max(r.layout.width, len(header))
+	r.Header = append(header, make([]string, r.layout.width-len(header))...)
+	return header != nil
+}
+
+func hasUnit(cells []string) bool {
+	return slices.ContainsFunc(cells, func(cell string) bool { return Unit(cell) != "" })
+}
+
+// headings returns a line's cells, if it can head at least the needed columns.
+func (r *Reader) headings(rec record, needed int) []string {
+	text := rec.text
+	if isComment(text) {
+		if text = strings.TrimLeft(text, "#%/ "); strings.HasPrefix(text, `"#`) {
+			text = `"` + strings.TrimLeft(text, `"# `)
+		}
+	}
+	l, stamps := r.layout, 0
+	if l.stamped {
+		_, text = cutStamp(text)
+		l.stamped, stamps = false, 1
+	}
+	if l.paired = false; !strings.ContainsFunc(text, unicode.IsLetter) || setting.MatchString(text) {
+		return nil
+	}
+	for _, cells := range l.waysToSplit(text) {
+		for len(cells) > 0 && cells[len(cells)-1] == "" {
+			cells = cells[:len(cells)-1]
+		}
+		switch {
+		case stamps == 1 && len(cells) == l.usual+1 && strings.EqualFold(cells[0], "date"):
+			cells = cells[1:]
+		case stamps == 1 && len(cells) == l.usual-1, stamps == 0 && len(cells) == l.usual-1 && l.separator == ' ' && strings.HasPrefix(text, " ") && needed > 2:
+			cells = append([]string{""}, cells...) // the stamp, or a data frame's index
+		}
+		values, filled := 0, 0
+		for _, cell := range cells {
+			if isValue(cell) {
+				values++
+			} else if cell != "" {
+				filled++
+			}
+		}
+		exact := l.separator == ' ' || l.usual == 1
+		if len(cells) >= needed && values < filled && (len(cells) == l.usual || !exact) {
+			return cells
+		}
+	}
+	return nil
+}
+
+// waysToSplit lists the readings of a header, whose names may hold the
+// separator, or which was typed with another one.
+func (l layout) waysToSplit(text string) [][]string {
+	own := l.split(nil, text, MostColumns)
+	ways := [][]string{own}
+	if l.separator == ' ' {
+		var joined []string
+		for _, word := range own {
+			if last := len(joined) - 1; last >= 0 && (isUnit(word) || strings.HasPrefix(word, "(") || strings.HasPrefix(word, "[") ||
+				strings.Count(joined[last], "(") > strings.Count(joined[last], ")")) {
+				joined[last] += " " + word
+			} else {
+				joined = append(joined, word)
+			}
+		}
+		ways = [][]string{wideSpace.Split(strings.TrimSpace(text), MostColumns), joined, own}
+		if len(joined) < len(own) && len(joined) > 1 {
+			ways = append(ways[:2], afterUnits(joined), own)
+		}
+	}
+	if l.separator == ',' && len(own) > l.usual {
+		ways = [][]string{afterUnits(own), own}
+	}
+	for _, l.separator = range []byte{'\t', ';', ','} {
+		ways = append(ways, l.split(nil, text, MostColumns))
+	}
+	return ways
+}
+
+// afterUnits joins words into headings that each end in a unit, if all do.
+func afterUnits(words []string) []string {
+	var headings []string
+	start := 0
+	for i, word := range words {
+		if Unit("in "+word) != "" {
+			headings, start = append(headings, strings.Join(words[start:i+1], " ")), i+1
+		}
+	}
+	if start < len(words) || len(headings)*2 > len(words)+1 && len(words) > 3 {
+		return nil
+	}
+	return headings
+}

@@ -1,0 +1,186 @@
+package table
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// moment is a date, a time of day or both, as written.
+type moment struct {
+	hasDate, hasClock bool
+	year, month, day  int
+	eitherOrder       bool    // day and month may be the other way round
+	clock             float64 // s since midnight
+	zone              int     // s east of Greenwich
+}
+
+var (
+	months = []string{
+		"jan ene gen", "feb fev fév", "mar mär mrz", "apr avr abr", "may mai mag mei", "jun juin giu",
+		"jul juil lug", "aug aoû ago", "sep set", "oct okt ott out", "nov", "dec dez déc dic",
+	}
+	weekdays = []string{"mon", "tue", "wed", "thu", "fri", "sat", "sun"}
+)
+
+// scanner takes pieces off the front of a text.
+type scanner struct{ rest string }
+
+// digits takes up to most digits, and says how many there were.
+func (s *scanner) digits(most int) (value, n int) {
+	for ; n < most && n < len(s.rest) && isDigit(s.rest[n]); n++ {
+		value = value*10 + int(s.rest[n]-'0')
+	}
+	s.rest = s.rest[n:]
+	return value, n
+}
+
+// mark takes one of the marks, if a digit follows it.
+func (s *scanner) mark(marks string) bool {
+	if len(s.rest) < 2 || strings.IndexByte(marks, s.rest[0]) < 0 || !isDigit(s.rest[1]) {
+		return false
+	}
+	s.rest = s.rest[1:]
+	return true
+}
+
+func (s *scanner) skip(characters string) { s.rest = strings.TrimLeft(s.rest, characters) }
+
+// word takes letters, and returns them in lower case.
+func (s *scanner) word() string {
+	after := strings.TrimLeftFunc(s.rest, unicode.IsLetter)
+	word := s.rest[:len(s.rest)-len(after)]
+	s.rest = after
+	return strings.ToLower(word)
+}
+
+// parseMoment reads a cell that is nothing but a moment.
+func parseMoment(cell string) (moment, bool) {
+	m, rest := scanMoment(cell)
+	return m, (m.hasDate || m.hasClock) && rest == ""
+}
+
+// scanMoment takes a moment off the front of text, if one is there.
+func scanMoment(text string) (m moment, rest string) {
+	s := scanner{text}
+	if !m.scanDate(&s) {
+		m, s = moment{}, scanner{text}
+	}
+	rest = s.rest
+	if m.hasDate {
+		s.skip(" T_,-\u00a0")
+	}
+	if m.hasClock = m.scanClock(&s); m.hasClock {
+		return m, s.rest
+	}
+	return m, rest
+}
+
+func (m *moment) scanDate(s *scanner) bool {
+	if day := *s; s.rest != "" && !isDigit(s.rest[0]) {
+		if word := day.word(); len(word) >= 3 && slices.Contains(weekdays, word[:3]) {
+			day.skip("., ")
+			*s = day
+		}
+	}
+	var parts, lengths [3]int
+	named, joints := -1, ""
+	for i := range parts {
+		if i > 0 {
+			before := s.rest
+			s.skip("-/., 年月")
+			if joints += before[:len(before)-len(s.rest)]; before == s.rest {
+				return false
+			}
+		}
+		if parts[i], lengths[i] = s.digits(4); lengths[i] == 0 {
+			if parts[i] = monthNamed(s.word()); parts[i] == 0 || named >= 0 || i == 2 {
+				return false
+			}
+			named = i
+		}
+	}
+	s.skip("日")
+	switch plain := strings.ReplaceAll(joints, ". ", "."); {
+	case named < 0 && !slices.Contains([]string{"--", "//", "..", "年月"}, plain), lengths[1] > 2, wholeDigits(s.rest) > 0 && s.rest[0] != '-':
+		return false
+	case lengths[0] == 4 && lengths[2] <= 2:
+		m.year, m.month, m.day = parts[0], parts[1], parts[2]
+	case lengths[0] > 2 || lengths[2]%2 == 1:
+		return false
+	case named == 0:
+		m.month, m.day, m.year = parts[0], parts[1], parts[2]
+	default:
+		// Those who write dots put the day first.
+		m.day, m.month, m.year, m.eitherOrder = parts[0], parts[1], parts[2], named < 0 && plain != ".."
+	}
+	if m.year < 100 {
+		m.year = 1969 + (m.year+31)%100
+	}
+	m.hasDate = min(m.day, m.month) >= 1 && max(m.day, m.month) <= 31 && (m.month <= 12 || m.eitherOrder && m.day <= 12)
+	return m.hasDate
+}
+
+func monthNamed(word string) int {
+	for i, names := range months {
+		for name := range strings.FieldsSeq(names) {
+			if strings.HasPrefix(word, name) {
+				return i + 1
+			}
+		}
+	}
+	return 0
+}
+
+func (m *moment) scanClock(s *scanner) bool {
+	hour, n := s.digits(3)
+	if n == 0 || !s.mark(":h") {
+		return false
+	}
+	minute, _ := s.digits(2)
+	second, hasSeconds := 0, s.mark(":")
+	if hasSeconds {
+		second, _ = s.digits(2)
+	}
+	fraction := 0.0
+	if s.mark(".,") || hasSeconds && s.mark(":") {
+		digits, n := s.digits(9)
+		s.skip("0123456789")
+		if fraction = float64(digits) / math.Pow10(n); !hasSeconds {
+			hour, minute, second = hour/60, hour%60, minute // a spreadsheet's mm:ss.0
+		}
+	}
+	if minute > 59 || second > 60 {
+		return false
+	}
+	suffix := *s
+	suffix.skip(" \u00a0\u202f")
+	for _, half := range []string{"am", "pm", "a.m.", "p.m."} {
+		if len(suffix.rest) >= len(half) && strings.EqualFold(suffix.rest[:len(half)], half) && hour <= 12 {
+			if s.rest, hour = suffix.rest[len(half):], hour%12; half[0] == 'p' {
+				hour += 12
+			}
+		}
+	}
+	m.clock = float64(hour*3600+minute*60+second) + fraction
+	m.scanZone(s)
+	return true
+}
+
+func (m *moment) scanZone(s *scanner) {
+	zone := *s
+	zone.skip(" ")
+	if word := zone.word(); word == "z" || word == "utc" || word == "gmt" {
+		*s = zone
+	}
+	zone = *s
+	if west := strings.HasPrefix(zone.rest, "-"); zone.mark("+-") {
+		hours, _ := zone.digits(2)
+		zone.mark(":")
+		minutes, _ := zone.digits(2)
+		if *s, m.zone = zone, hours*3600+minutes*60; west {
+			m.zone = -m.zone
+		}
+	}
+}
