@@ -96,6 +96,8 @@ func (p *Port) greet(ctx context.Context, wait time.Duration) error {
 		case err != nil:
 			return err
 		case m == nil:
+		case m.Kind == wire.KindEmulated:
+			p.emulated = true
 		case m.Kind == wire.KindStatus:
 			busy = m.State == wire.Running
 		case m.Kind == wire.KindBoard && m.Session == p.session && m.Version != wire.Version:

@@ -28,6 +28,7 @@ type Port struct {
 	link        stream.Stream
 	session     uint32
 	description Description
+	emulated    bool
 	started     atomic.Bool
 	halted      atomic.Bool
 
@@ -47,6 +48,10 @@ type Port struct {
 
 // Describe implements [Board].
 func (p *Port) Describe() Description { return p.description }
+
+// Emulated reports whether the board has said that it is an emulator, so that
+// its results can be labelled. A controller cannot tell.
+func (p *Port) Emulated() bool { return p.emulated }
 
 // Exchange implements [Board]. It gives up, with [ErrLost], on a board that
 // sends no block for 1.5 s.

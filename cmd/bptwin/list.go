@@ -41,6 +41,7 @@ func listCommand() *cobra.Command {
 	list.AddCommand(presetsCommand("patient", plant.PatientNames(), loadPatientPreset, &asJSON))
 	list.AddCommand(faultsCommand(&asJSON))
 	list.AddCommand(parametersCommand(&asJSON))
+	list.AddCommand(portsCommand(&asJSON))
 	return list
 }
 
@@ -145,7 +146,7 @@ func faultsCommand(asJSON *bool) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			faults := rig.Faults()
+			faults := append(rig.Faults(), linkFaultKinds()...)
 			if *asJSON {
 				return printJSON(cmd.OutOrStdout(), map[string][]plant.FaultKind{"faults": faults})
 			}

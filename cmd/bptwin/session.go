@@ -12,48 +12,100 @@ import (
 	"github.com/bptwin/bptwin/hwbridge"
 	"github.com/bptwin/bptwin/internal/recording"
 	"github.com/bptwin/bptwin/internal/report"
+	"github.com/bptwin/bptwin/plant"
 	"github.com/bptwin/bptwin/twin"
+	"github.com/bptwin/bptwin/twin/emulator"
 )
 
 // sessionFlags choose the board that a measuring command runs on.
 type sessionFlags struct {
 	setupFlags
 	record string
+	port   string
+	baud   int
+	replay string
 }
 
 func (f *sessionFlags) register(cmd *cobra.Command, rig string) {
 	f.setupFlags.register(cmd, rig)
-	cmd.Flags().StringVar(&f.record, "record", "", "write every sample to `FILE`, as CSV or .edf")
+	flags := cmd.Flags()
+	flags.StringVar(&f.record, "record", "", "write every sample to `FILE`, as CSV or .edf")
+	flags.StringVar(&f.port, "port", "", "use the board on `PORT`, a serial port or tcp://HOST:PORT, in place of the twin")
+	flags.IntVar(&f.baud, "baud", hwbridge.DefaultBaud, "`RATE` of a serial --port")
+	flags.StringVar(&f.replay, "replay", "", "use the recording in `FILE` as the board, and say where the commands first differ")
+}
+
+// simulated reports whether the board is the twin in this process.
+func (f *sessionFlags) simulated() bool {
+	return !f.flags.Changed("port") && !f.flags.Changed("replay")
 }
 
 // session is one run on one board.
 type session struct {
 	board    hwbridge.Board
-	twin     *twin.Board // nil unless the board is in this process
+	twin     *twin.Board    // nil unless the board is simulated in this process
+	tap      *recording.Tap // nil if it is
 	source   report.Source
 	header   recording.Header
 	recorder *recording.Writer
+	release  func() error // frees the board, if it needs that
 }
 
-// open returns a vented board at sample 0. The fields head its recording.
+// open returns a vented board at sample 0. The fields head its recording. The
+// caller must run or close the session.
 func (f *sessionFlags) open(cmd *cobra.Command, fields ...recording.Field) (*session, error) {
-	setup, err := f.setup(cmd)
+	if err := f.checkBoardFlags(); err != nil {
+		return nil, err
+	}
+	open := f.openTwin
+	if f.port != "" {
+		open = f.openPort
+	} else if f.replay != "" {
+		open = f.openReplay
+	}
+	s, err := open(cmd)
 	if err != nil {
 		return nil, err
 	}
+	s.header.Fields = append(s.header.Fields, fields...)
+	if err = f.checkRig(s); err == nil {
+		err = s.recordTo(f.record)
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.close())
+	}
+	return s, nil
+}
+
+func (f *sessionFlags) openTwin(cmd *cobra.Command) (*session, error) {
+	setup, link, err := f.linkedSetup(cmd)
+	if err != nil {
+		return nil, err
+	}
+	s, err := f.twinSession(setup)
+	if err == nil && link != nil {
+		s.board, err = emulator.Connect(s.twin, link, setup.Seed)
+	}
+	return s, err
+}
+
+func (f *setupFlags) twinSession(setup plant.Setup) (*session, error) {
 	board, err := twin.New(setup)
 	if err != nil {
 		return nil, err
 	}
-	s := &session{board: board, twin: board, source: report.Simulated, header: f.twinHeader(board)}
-	s.header.Fields = append(s.header.Fields, fields...)
-	if f.record != "" {
-		if s.recorder, err = recording.Create(f.record, s.header); err != nil {
-			return nil, err
-		}
+	return &session{board: board, twin: board, source: report.Simulated, header: f.twinHeader(board)}, nil
+}
+
+// recordTo starts a recording, unless path is empty.
+func (s *session) recordTo(path string) (err error) {
+	if path == "" {
+		return nil
+	}
+	if s.recorder, err = recording.Create(path, s.header); err == nil {
 		s.watch(s.recorder.Write)
 	}
-	return s, nil
+	return err
 }
 
 func (f *setupFlags) twinHeader(board *twin.Board) recording.Header {
@@ -76,6 +128,10 @@ func (f *setupFlags) twinHeader(board *twin.Board) recording.Header {
 
 // watch has a function called with every sample, in the columns of s.header.
 func (s *session) watch(watcher func(*recording.Sample) error) {
+	if s.twin == nil {
+		s.tap.Watch(watcher)
+		return
+	}
 	signals := s.twin.Plant().Signals()
 	var row recording.Sample
 	s.twin.Watch(func(sample *twin.Sample) error {
@@ -91,11 +147,18 @@ func (s *session) watch(watcher func(*recording.Sample) error) {
 
 // run drives the board until the controller is done, and ends the session.
 func (s *session) run(ctx context.Context, controller controllers.Controller) error {
-	err := controllers.Run(ctx, s.board, controller)
+	return failed(errors.Join(controllers.Run(ctx, s.board, controller), s.close()))
+}
+
+// close frees the board and ends the recording. Further calls do nothing.
+func (s *session) close() (err error) {
+	if release := s.release; release != nil {
+		s.release, err = nil, release()
+	}
 	if s.recorder != nil {
 		err = errors.Join(err, s.recorder.Close())
 	}
-	return failed(err)
+	return err
 }
 
 // truth returns the true pressure that a result should have given, or nil if it is not known.

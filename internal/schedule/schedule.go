@@ -60,3 +60,11 @@ func (s *Schedule) Advance() []uint16 {
 	}
 	return s.held
 }
+
+// Skip passes over the samples before to, however many they are.
+func (s *Schedule) Skip(to int64) {
+	for range min(to-s.next, int64(len(s.filled))) {
+		s.Advance()
+	}
+	s.next = max(s.next, to)
+}

@@ -23,6 +23,7 @@ const (
 	KindLimit    Kind = 0x84
 	KindBlock    Kind = 0x85
 	KindStatus   Kind = 0x86
+	KindEmulated Kind = 0x87
 )
 
 // State is what a board is doing.
@@ -99,7 +100,7 @@ func (m *Message) layout(f *fields) bool {
 		f.counts(&m.Counts)
 	case KindPoll:
 		f.long(&m.Sample)
-	case KindHalt:
+	case KindHalt, KindEmulated:
 	case KindBoard:
 		f.long(&m.Session)
 		f.byte(&m.Version)

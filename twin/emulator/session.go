@@ -163,7 +163,10 @@ func (s *session) overhear(m *wire.Message) {
 	switch m.Kind {
 	case wire.KindStart:
 		s.inStep, s.blockless = s.lockstep, 0
-	case wire.KindHello, wire.KindHalt:
+	case wire.KindHello:
+		s.write((&wire.Message{Kind: wire.KindEmulated}).Append(nil))
+		s.inStep, s.urgent = false, true
+	case wire.KindHalt:
 		s.inStep, s.urgent = false, true
 	case wire.KindCommand:
 		if s.inStep || m.Sample == s.newest.Sample+s.answerOffset {
