@@ -28,12 +28,12 @@ type Build struct {
 // Heart is the left heart and its pace.
 type Heart struct {
 	Rate              float64 `toml:"rate" default:"68" unit:"bpm" range:"25..260" source:"assumed" about:"mean heart rate"`
-	SystoleRatio      float64 `toml:"systole_ratio" default:"0.95" unit:"ratio" range:"0.15..4" source:"assumed" about:"systole ÷ diastole at that rate; systole includes relaxation"`
+	SystoleRatio      float64 `toml:"systole_ratio" default:"1.15" unit:"ratio" range:"0.15..4" source:"assumed" about:"systole ÷ diastole at that rate; systole includes relaxation"`
 	SystoleAdaptation float64 `toml:"systole_adaptation" default:"0.5" unit:"exponent" range:"0..1" source:"assumed" about:"at other rates, systole goes as the period to this power"`
 	Preload           float64 `toml:"preload" default:"9" unit:"mmHg" range:"1..30" source:"assumed" about:"pressure in the left atrium"`
 	physics.Ventricle
 	MitralResistance float64 `toml:"mitral_resistance" default:"0.008" unit:"mmHg·s/mL" range:"0.002..0.2" source:"assumed" about:"resistance of the open mitral valve"`
-	AorticResistance float64 `toml:"aortic_resistance" default:"0.02" unit:"mmHg·s/mL" range:"0.001..0.3" source:"assumed" about:"resistance of the open aortic valve and the outflow tract"`
+	AorticResistance float64 `toml:"aortic_resistance" default:"0.03" unit:"mmHg·s/mL" range:"0.001..0.3" source:"assumed" about:"resistance of the open aortic valve and the outflow tract"`
 }
 
 // Variation is all that makes one beat differ from the next.
