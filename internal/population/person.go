@@ -1,0 +1,110 @@
+package population
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/bptwin/bptwin/physics"
+)
+
+// Person is what a clinic would note of a subject.
+type Person struct {
+	Sex                 string
+	Age                 float64 // years
+	Height              float64 // cm
+	Weight              float64 // kg
+	Arm, Wrist          float64 // girth, cm
+	Pulse               float64 // beats a minute
+	Systolic, Diastolic float64 // at the measuring site, mmHg
+}
+
+// person adds what lies behind a Person's pressure, each relative to the healthy patient.
+type person struct {
+	Person
+	group  Group
+	size   float64 // body surface
+	stroke float64 // stroke volume
+}
+
+// The healthy patient, about whom the others scatter.
+const (
+	usualAge           = 35.0  // years
+	usualHeight        = 175.0 // cm
+	usualWeight        = 72.0  // kg
+	usualPulse         = 68.0  // beats a minute
+	usualMean          = 92.0  // mmHg
+	usualPulsePressure = 45.0  // mmHg
+)
+
+var ages = map[Group]Range{
+	Adults: {18, 85}, Adolescents: {12, 17}, Elderly: {65, 95}, Obese: {20, 70}, Pregnant: {18, 42}, Fibrillating: {50, 90},
+}
+
+type dice struct{ physics.Noise }
+
+func (d *dice) between(low, high float64) float64 { return low + (high-low)*d.Uniform() }
+
+// scatter is a log-normal factor about 1.
+func (d *dice) scatter(spread float64) float64 { return math.Exp(spread * d.Normal()) }
+
+// person draws one. The pressure scatters by a multiple of what is usual.
+func (d *dice) person(want Request, spread float64) person {
+	p := person{group: want.Group, Person: Person{Sex: want.Sex}}
+	if female := d.Uniform() < 0.5; p.group == Pregnant || p.Sex == "" && female {
+		p.Sex = Female
+	}
+	p.Sex = cmp.Or(p.Sex, Male)
+	p.Age = math.Round(d.between(cmp.Or(want.Age.Low, ages[p.group].Low), cmp.Or(want.Age.High, ages[p.group].High)))
+	massIndex := d.build(&p)
+
+	pulse, mean, flow := 69.0, usualMean, 1.0
+	switch p.group {
+	case Adolescents:
+		pulse, mean = 76, 86
+	case Pregnant:
+		pulse, mean, flow = 84, 84, 1.25
+	case Fibrillating:
+		pulse, flow = 82, 0.9
+	}
+	p.Pulse = math.Round(pulse * d.scatter(0.15))
+	years := p.Age - usualAge
+	mean *= (1 + 0.0022*years + 0.005*(massIndex-25)) * d.scatter(0.115*spread)
+
+	// A fast heart has less time to fill. Arteries stiffen with age, and as pressure stretches them.
+	p.stroke = flow * p.size * (1 - 0.002*years) * math.Pow(usualPulse/p.Pulse, 0.4) * d.scatter(0.17)
+	stiffness := math.Exp(0.003*years+0.00016*years*max(years, 0)) * math.Pow(mean/usualMean, 0.7) * d.scatter(0.17*spread)
+	pulsePressure := usualPulsePressure * p.stroke / (flow * p.size) * stiffness
+	p.Diastolic = math.Round(mean - 0.4*pulsePressure)
+	p.Systolic = p.Diastolic + math.Round(pulsePressure)
+	return p
+}
+
+// build draws the size of the body, and returns its mass index in kg/m².
+func (d *dice) build(p *person) float64 {
+	height, girth, massIndex := 176.0, 1.0, 25.5*d.scatter(0.15)
+	if p.Sex == Female {
+		height, girth = 163, 0.94
+	}
+	switch p.group {
+	case Adolescents:
+		height, massIndex = height-(height-148)*max(18-p.Age, 0)/7, massIndex*0.8
+	case Obese:
+		massIndex = 32 + 7*math.Abs(d.Normal())
+	case Pregnant:
+		massIndex += 3.5
+	}
+	massIndex = max(massIndex, 15)
+	p.Height = math.Round(height + 6.5*d.Normal())
+	p.Weight = math.Round(massIndex * p.Height * p.Height / 1e4)
+	p.size = math.Sqrt(p.Height * p.Weight / (usualHeight * usualWeight))
+	p.Arm = math.Round(10*girth*(9+0.86*massIndex)*d.scatter(0.05)) / 10
+	p.Wrist = math.Round(10*girth*(12.5+0.19*massIndex)*d.scatter(0.05)) / 10
+	return massIndex
+}
+
+// plausible keeps to what walks into a clinic.
+func (p *person) plausible() bool {
+	pulsePressure := p.Systolic - p.Diastolic
+	return p.Pulse >= 45 && p.Pulse <= 125 && p.Weight >= 30 && p.Diastolic >= 40 && p.Diastolic <= 135 &&
+		p.Systolic >= 80 && p.Systolic <= 230 && pulsePressure >= 24 && pulsePressure <= 1.4*p.Diastolic
+}
