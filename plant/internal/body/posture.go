@@ -1,0 +1,169 @@
+package body
+
+import "math"
+
+const (
+	postureTick = 0.1 // s between steps of the reflex
+	nerveCells  = 64  // ticks: more than the longest delay
+
+	usualHeight    = 175.0 // cm
+	baroreceptors  = 18.0  // mmHg from the set point at which they are half as sensitive
+	gainUnit       = 10.0  // mmHg
+	veinsFull      = 1.5   // how soon the veins below the heart stiffen, against the column when upright
+	returnTime     = 5.0   // s of cardiac output that is on its way round, and not in the chest
+	flowTime       = 3.0   // s
+	fillingTime    = 15.0  // s over which the ventricle's receptors average
+	recoveryTime   = 25.0  // s for a faint to pass
+	recoveredBelow = 0.25  // sine of the angle below which it can
+	absorptionTime = 120.0 // s, from under the tongue
+	clearanceTime  = 600.0 // s
+)
+
+// Posture is a running Reflex: blood leaves the chest as the table rises, and
+// the baroreflex makes up for it. With x = sin(angle)·height/175 cm:
+//
+//	pooled   → Pooling·(1 + DrugPooling·drug)·tanh(1.5·x)/tanh(1.5)     filtered → Filtration·x
+//	preload  = exp(veins − (pooled + filtered + 5 s·Δoutput)/Reserve)
+//	pressure = 18·atan((set point − mean aortic + ρg·neck·sin(angle))/18) ÷ 10 mmHg
+//	volume   = VolumeSense·(1 − preload)
+//
+// Each arrow is a first-order lag. Each Pathway delays and lags its input, and
+// scales what it drives by the exponential of the result. The heart's pathways
+// take the pressure signal, and the vessels' the sum of both signals. The set
+// point is the patient's own resting pressure.
+//
+// A ventricle that beats nearly empty turns the reflex round (the Bezold–Jarisch
+// account of fainting): sympathetic tone drains away, and the vagus slows the
+// heart, until the patient lies flat.
+type Posture struct {
+	Pooled, Filtered float64 // mL
+	Drug             float64 // nitroglycerin in the blood, mg
+	Faint            float64 // from 0 to 1
+	Filling          float64 // end-diastolic volume, as a share of the resting one
+
+	reflex     Reflex
+	build      Build
+	rest, last beatMeans
+	sum        beatMeans
+	elapsed    float64 // of this beat, s
+	sinceTick  float64 // s
+	extraFlow  float64 // cardiac output over the resting one, mL/s
+	unabsorbed float64 // mg
+	fainting   bool
+
+	nerves                                         [nerveCells]struct{ heart, vessels float64 }
+	ticks                                          uint
+	vagal, rate, contractility, resistance, venous float64
+}
+
+// beatMeans is what the receptors take from one beat.
+type beatMeans struct {
+	pressure, flow float64 // means: mmHg, mL/s
+	volume         float64 // largest, mL
+}
+
+// NewPosture returns a patient who has long been lying flat.
+func NewPosture(p *Patient, dt float64) Posture {
+	s := Posture{Filling: 1}
+	s.Tune(p)
+	steady := p.Steady()
+	c := NewCirculation(&steady, 0, dt)
+	for ended := false; !ended; ended = c.Began {
+		c.Step(dt, nil)
+		s.sense(&c, dt)
+	}
+	s.rest = s.last
+	return s
+}
+
+// Tune changes the patient, and keeps the set point.
+func (s *Posture) Tune(p *Patient) { s.reflex, s.build = p.Reflex, p.Build }
+
+// Dose puts nitroglycerin under the tongue, in mg.
+func (s *Posture) Dose(mg float64) { s.unabsorbed += mg }
+
+// Step follows the step that the circulation has just taken, on a table whose
+// angle has a sine, and sets the circulation's Drive.
+func (s *Posture) Step(c *Circulation, sine, dt float64) {
+	s.sense(c, dt)
+	if s.sinceTick += dt; s.sinceTick >= postureTick {
+		s.sinceTick -= postureTick
+		s.shiftFluids(sine)
+		s.judgeFaint(sine)
+		c.Drive = s.answer(sine, c.Drive.Preload)
+	}
+}
+
+func (s *Posture) sense(c *Circulation, dt float64) {
+	s.elapsed += dt
+	s.sum.pressure += c.Aortic * dt
+	s.sum.flow += c.Flow * dt
+	if c.Volume > s.sum.volume {
+		s.sum.volume = c.Volume
+	}
+	if c.Began {
+		s.last = beatMeans{s.sum.pressure / s.elapsed, s.sum.flow / s.elapsed, s.sum.volume}
+		s.sum, s.elapsed = beatMeans{}, 0
+	}
+}
+
+// approach moves a value one tick towards a target, with a time constant.
+func approach(value *float64, target, tau float64) {
+	*value += (target - *value) * postureTick / (tau + postureTick/2)
+}
+
+func (s *Posture) shiftFluids(sine float64) {
+	r := &s.reflex
+	absorbed := s.unabsorbed * postureTick / absorptionTime
+	s.unabsorbed -= absorbed
+	s.Drug += absorbed - s.Drug*postureTick/clearanceTime
+
+	column := sine * s.build.Height / usualHeight
+	capacity := r.Pooling * (1 + r.DrugPooling*s.Drug)
+	approach(&s.Pooled, capacity*math.Tanh(veinsFull*column)/math.Tanh(veinsFull), r.PoolingTime)
+	approach(&s.Filtered, r.Filtration*column, r.FiltrationTime)
+	approach(&s.extraFlow, s.last.flow-s.rest.flow, flowTime)
+}
+
+func (s *Posture) judgeFaint(sine float64) {
+	approach(&s.Filling, s.last.volume/s.rest.volume, fillingTime)
+	s.fainting = sine > recoveredBelow && (s.fainting || s.Filling < s.reflex.FaintBelow)
+	if s.fainting {
+		s.Faint = min(s.Faint+postureTick/s.reflex.FaintTime, 1)
+	} else {
+		s.Faint = max(s.Faint-postureTick/recoveryTime, 0)
+	}
+}
+
+func (s *Posture) answer(sine, preload float64) Drive {
+	r := &s.reflex
+	fall := s.rest.pressure - s.last.pressure - s.build.Column(carotidDrop, sine)
+	pressure := baroreceptors * math.Atan(fall/baroreceptors) / gainUnit
+	tone := 1 - s.Faint
+	s.ticks++
+	now := &s.nerves[s.ticks%nerveCells]
+	now.heart, now.vessels = tone*pressure, tone*(pressure+r.VolumeSense*(1-preload))
+
+	heart := func(state *float64, p Pathway) float64 {
+		approach(state, p.Gain*s.nerves[s.delayed(p)].heart, p.Lag)
+		return *state
+	}
+	vessels := func(state *float64, p Pathway) float64 {
+		approach(state, p.Gain*s.nerves[s.delayed(p)].vessels, p.Lag)
+		return *state
+	}
+	lost := s.Pooled + s.Filtered + returnTime*s.extraFlow
+	// The vessels give way first, and the heart slows late.
+	late := s.Faint * s.Faint
+	return Drive{
+		Rate:       math.Exp(heart(&s.vagal, r.Vagal)+heart(&s.rate, r.Rate)) * (1 - r.FaintSlows*late),
+		Elastance:  math.Exp(heart(&s.contractility, r.Contractility)),
+		Resistance: math.Exp(vessels(&s.resistance, r.Resistance)-r.DrugDilates*s.Drug) * (1 - r.FaintDilates*s.Faint),
+		Preload:    math.Exp(vessels(&s.venous, r.Veins) - lost/r.Reserve),
+	}
+}
+
+// delayed is the cell of the nerves that a pathway is hearing now.
+func (s *Posture) delayed(p Pathway) uint {
+	return (s.ticks - uint(p.Delay/postureTick+0.5)) % nerveCells
+}
