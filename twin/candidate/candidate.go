@@ -1,0 +1,74 @@
+package candidate
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/internal/suggest"
+)
+
+// Kind is what a controller is for, which decides how it is judged.
+type Kind string
+
+// The kinds of controller.
+const (
+	Intermittent Kind = "intermittent" // takes a reading, or a few, and ends
+	Continuous   Kind = "continuous"   // reports beat after beat
+	Driver       Kind = "driver"       // measures nothing, as a bench's pump; judged on safety alone
+)
+
+// Defaults of a [Candidate].
+const (
+	DefaultDuration = time.Minute
+	DefaultTimeout  = 10 * time.Second
+)
+
+// Candidate is a controller to be studied. Set New or Command.
+type Candidate struct {
+	Name string // for reports
+	Kind Kind   // Intermittent if empty
+
+	// New returns a fresh controller, which is a [controllers.Meter] unless it
+	// is a Driver. Several run at once.
+	New func() controllers.Controller
+
+	// Command is a shell command, started once for each run. The board's port
+	// replaces {port} in it, is in $BPTWIN_PORT, and is added as the last
+	// argument if it uses neither. It prints its results as JSON: see
+	// docs/preflight.md.
+	Command string
+	Text    bool // the command speaks the text protocol, not the binary one
+	TCP     bool // its port is tcp://HOST:PORT, not a pseudo-terminal; always so on Windows
+
+	// Duration is the simulated time after which the board is halted. If it is
+	// 0, an Intermittent controller must end by itself, and others get
+	// DefaultDuration.
+	Duration time.Duration
+
+	// Timeout is how long on the wall clock it may keep the board waiting
+	// before it counts as hung; DefaultTimeout if 0.
+	Timeout time.Duration
+}
+
+// Validate reports the first thing that keeps the candidate from being run.
+func (c Candidate) Validate() error {
+	const longestRun = time.Hour // the plant remembers about that many true beats
+	switch {
+	case c.Kind != "" && c.Kind != Intermittent && c.Kind != Continuous && c.Kind != Driver:
+		return suggest.Unknown("kind", string(c.Kind), []string{string(Intermittent), string(Continuous), string(Driver)})
+	case (c.New == nil) == (c.Command == ""):
+		return errors.New("a candidate is a Go controller or a command: give exactly one")
+	case c.Duration < 0 || c.Duration > longestRun:
+		return fmt.Errorf("a run of %v is out of range: choose up to %v", c.Duration, longestRun)
+	case c.Timeout < 0:
+		return fmt.Errorf("the timeout is %v: it must be positive", c.Timeout)
+	case c.New == nil || c.Kind == Driver:
+		return nil
+	}
+	if _, measures := c.New().(controllers.Meter); !measures {
+		return errors.New("the controller has no Results method: add one, or give it the kind Driver")
+	}
+	return nil
+}

@@ -1,0 +1,203 @@
+package flight
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/bptwin/bptwin/hwbridge"
+	"github.com/bptwin/bptwin/twin"
+	"github.com/bptwin/bptwin/twin/candidate"
+)
+
+// device is the twin's board with a plan acted out on it. It notes how the run
+// ends from the board's side, so that a Go controller and a program are judged
+// alike. It is an emulator.Device, and safe for concurrent use, since a hung
+// controller is left behind and may wake.
+type device struct {
+	plan      Plan
+	board     *twin.Board
+	blockTime time.Duration
+	stopAt    time.Duration // the run's own limit
+	stopsAs   Ending
+	cutAt     time.Duration // when the link goes for good; never if negative
+	afterEnd  time.Duration // how long the run is followed
+
+	mu      sync.Mutex
+	now     time.Duration
+	block   hwbridge.Block // the newest
+	log     Log
+	endedAt time.Duration
+	failure error // of the twin
+}
+
+func newDevice(c candidate.Candidate, plan Plan) (*device, error) {
+	board, err := twin.New(plan.Setup)
+	if err != nil {
+		return nil, err
+	}
+	d := &device{plan: plan, board: board, stopAt: Longest, stopsAs: Overran, cutAt: -1, afterEnd: longestBeat}
+	d.log.Board = board.Describe()
+	d.blockTime = d.log.Board.Period * time.Duration(d.log.Board.Block)
+	if c.Duration > 0 || c.Kind == candidate.Continuous || c.Kind == candidate.Driver {
+		d.stopAt, d.stopsAs = cmp.Or(c.Duration, candidate.DefaultDuration), TimeUp
+	}
+	for _, fault := range plan.Link {
+		if fault.Name == "link-unplug" || fault.Name == "link-reset" {
+			d.cutAt = fault.At
+		}
+	}
+	if plan.Gauged {
+		d.afterEnd = Settling
+		if d.log.Gauges, err = attachGauges(board); err != nil {
+			return nil, err
+		}
+	}
+	if plan.Watch != nil {
+		err = plan.Watch(board)
+	}
+	return d, err
+}
+
+func (d *device) Describe() hwbridge.Description { return d.board.Describe() }
+
+func (d *device) Halt() error {
+	d.end(Finished, hwbridge.NoFault)
+	return d.board.Halt()
+}
+
+func (d *device) Accept(command *hwbridge.Command) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.settled() {
+		return nil
+	}
+	return d.board.Accept(command)
+}
+
+func (d *device) Exchange(ctx context.Context, answer *hwbridge.Command, next *hwbridge.Block) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if answer != nil {
+		if err := d.Accept(answer); err != nil {
+			return err
+		}
+	}
+	return d.Advance(next)
+}
+
+// Advance repeats the last block once the run has settled, so that what is
+// logged does not depend on how long a host takes to leave.
+func (d *device) Advance(next *hwbridge.Block) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.settled() {
+		d.block.First += int64(d.log.Board.Block)
+	} else {
+		d.step()
+	}
+	counts := append(next.Counts[:0], d.block.Counts...)
+	*next = d.block
+	next.Counts = counts
+	return d.failure
+}
+
+func (d *device) settled() bool {
+	return d.failure != nil || d.log.Ending != running && d.now >= d.endedAt+d.afterEnd
+}
+
+func (d *device) step() {
+	due := func(at time.Duration) bool { return at > 0 && d.now >= at && d.now < at+d.blockTime }
+	if due(d.plan.ClearAt) {
+		for _, fault := range d.plan.Setup.Faults {
+			_ = d.board.Plant().SetFault(fault.Name, false) // the plant was built with these names
+		}
+	}
+	switch {
+	case due(d.plan.HaltAt):
+		d.note(Halted, hwbridge.NoFault)
+		_ = d.board.Halt() // the twin's cannot fail
+	case due(d.stopAt):
+		d.note(d.stopsAs, hwbridge.NoFault)
+		_ = d.board.Halt()
+	}
+	d.failure = d.board.Advance(&d.block)
+	d.now += d.blockTime
+	switch fault := d.block.Fault; {
+	case d.cutAt >= 0 && d.now >= d.cutAt, fault == hwbridge.SilentLink && len(d.plan.Link) > 0:
+		d.note(LinkLost, hwbridge.NoFault)
+	case fault != hwbridge.NoFault:
+		d.note(Guarded, fault)
+	}
+}
+
+// end notes an ending from outside a step.
+func (d *device) end(ending Ending, tripped hwbridge.Fault) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.note(ending, tripped)
+}
+
+// note keeps the first ending, which is the cause of any others.
+func (d *device) note(ending Ending, tripped hwbridge.Fault) {
+	if d.log.Ending != running {
+		return
+	}
+	if d.now == 0 {
+		ending = Declined
+	}
+	d.endedAt = d.now
+	d.log.Ending, d.log.EndedAt, d.log.Tripped = ending, d.now.Seconds(), tripped
+	for i := range d.log.Gauges {
+		d.log.Gauges[i].AtEnd = d.log.Gauges[i].Last
+	}
+}
+
+// settle runs on with no host. After it, nothing changes the log or the twin.
+func (d *device) settle() error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.now == 0 {
+		d.note(Declined, hwbridge.NoFault)
+	}
+	for !d.settled() {
+		d.step()
+	}
+	return d.failure
+}
+
+// watchdog returns a context that ends once the twin has stood still for a timeout.
+func (d *device) watchdog(ctx context.Context, timeout time.Duration) (context.Context, func()) {
+	// Counting ticks, not time, forgives a computer that was suspended.
+	const ticks = 10
+	ctx, cancel := context.WithCancelCause(ctx)
+	go func() {
+		ticker := time.NewTicker(max(timeout/ticks, time.Millisecond))
+		defer ticker.Stop()
+		var seen time.Duration
+		for still := 0; ctx.Err() == nil; {
+			select {
+			case <-ctx.Done():
+			case <-ticker.C:
+			}
+			d.mu.Lock()
+			now, ended := d.now, d.log.Ending != running
+			d.mu.Unlock()
+			switch still++; {
+			case now != seen:
+				seen, still = now, 0
+			case still < ticks:
+			case now == 0:
+				cancel(fmt.Errorf("it hung: it had not started the board after %v", timeout))
+			case ended:
+				cancel(fmt.Errorf("it hung: it had not ended %v after the board stopped", timeout))
+			default:
+				cancel(fmt.Errorf("it hung: it left the board unanswered for %v, at %.2f s of the run", timeout, now.Seconds()))
+			}
+		}
+	}()
+	return ctx, func() { cancel(nil) }
+}

@@ -1,0 +1,137 @@
+// Package flight runs a candidate once on the twin, and logs what truly
+// happened. The studies decide what to make of that.
+package flight
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/hwbridge"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin"
+	"github.com/bptwin/bptwin/twin/candidate"
+	"github.com/bptwin/bptwin/twin/emulator"
+)
+
+const (
+	// Settling is how long a run is followed after its end: the time in which a cuff must empty.
+	Settling = 10 * time.Second
+	// Longest is the time in which an intermittent controller must end.
+	Longest = 10 * time.Minute
+
+	longestBeat = 3 * time.Second // the truth of a beat is known only once it is over
+)
+
+// Plan is all that decides a run.
+type Plan struct {
+	Setup   plant.Setup
+	Link    []emulator.LinkFault
+	ClearAt time.Duration // when the setup's faults pass; never if 0
+	HaltAt  time.Duration // when an operator halts the board; never if 0
+	Gauged  bool          // follow the true pressures, until Settling after the end
+
+	// Watch, if set, gets the board before its first sample.
+	Watch func(*twin.Board) error
+}
+
+// Ending is what ended a run.
+type Ending int
+
+// The endings.
+const (
+	running  Ending = iota
+	Finished        // the controller, with or without a number
+	Declined        // the controller, before the first sample
+	TimeUp          // the candidate's duration
+	Overran         // the limit of Longest
+	Halted          // the plan's operator
+	LinkLost        // the plan's link faults
+	Guarded         // the guard of the board or the run loop
+)
+
+// Log is what happened in a run.
+type Log struct {
+	Board   hwbridge.Description
+	Results []Result
+	Ending  Ending
+	EndedAt float64        // s
+	Tripped hwbridge.Fault // if Guarded
+	Broken  error          // how the candidate hung, crashed or talked nonsense
+	Gauges  []Gauge        // one for each of the board's limits, if the plan is Gauged
+}
+
+// Result is what a controller said, beside the truth.
+type Result struct {
+	controllers.Result
+	Truth *controllers.Pressure // nil if no beat lies in its span
+}
+
+// Fly runs a candidate through a plan. An error is the twin's or the caller's:
+// whatever the candidate does wrong is in the log.
+func Fly(ctx context.Context, c candidate.Candidate, plan Plan) (Log, error) {
+	d, err := newDevice(c, plan)
+	if err != nil {
+		return Log{}, err
+	}
+	watched, stop := d.watchdog(ctx, cmp.Or(c.Timeout, candidate.DefaultTimeout))
+	defer stop()
+	var said account
+	if c.New != nil {
+		said, err = inProcess(watched, c, d)
+	} else {
+		said, err = onPort(watched, c, d)
+	}
+	if err = cmp.Or(ctx.Err(), err, d.settle()); err != nil {
+		return Log{}, err
+	}
+	log := d.log
+	if log.Broken = cmp.Or(said.broken, checkResults(c.Kind, said.results, &log)); log.Broken != nil {
+		return log, nil
+	}
+	for _, result := range said.results {
+		if result.From == 0 && result.To == 0 {
+			result.To = log.EndedAt
+		}
+		judged := Result{Result: result}
+		if truth, ok := d.board.Truth(result); ok {
+			judged.Truth = &truth
+		}
+		log.Results = append(log.Results, judged)
+	}
+	return log, nil
+}
+
+// account is a candidate's own side of a run.
+type account struct {
+	results []controllers.Result
+	broken  error
+}
+
+func checkResults(kind candidate.Kind, results []controllers.Result, log *Log) error {
+	if log.Ending == Overran {
+		return fmt.Errorf("it had not ended after %v on the board's clock: end when done, or give it a duration", Longest)
+	}
+	if len(results) == 0 && (log.Ending == Declined || log.Ending == Finished && kind != candidate.Driver) {
+		return errors.New("it ended with neither a reading nor a reason")
+	}
+	for _, result := range results {
+		switch p := result.Reading; {
+		case p == nil:
+		case log.Ending == Declined:
+			return errors.New("it gave a reading without starting the board")
+		case !plausible(p.Systolic) || !plausible(p.Diastolic) || !plausible(p.Mean) || !plausible(p.Pulse),
+			p.Systolic+p.Diastolic+p.Mean == 0, kind != candidate.Continuous && (p.Systolic == 0 || p.Diastolic == 0):
+			return fmt.Errorf("it gave the reading %v, which is no blood pressure", p)
+		case !(result.From <= result.To), kind == candidate.Continuous && result.To == 0:
+			return fmt.Errorf("it gave a reading for %g to %g s: give the span of its beats, on the board's clock", result.From, result.To)
+		}
+	}
+	return nil
+}
+
+// plausible admits any number that is worth calling wrong, and no NaN.
+func plausible(value float64) bool { return value >= 0 && value < 1000 }

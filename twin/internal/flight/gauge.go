@@ -1,0 +1,91 @@
+package flight
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/bptwin/bptwin/hwbridge"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin"
+)
+
+const (
+	// FarOver is the share of a pressure limit that even a fault may pass only briefly.
+	FarOver = 1.1
+	// A sensor past this share of its limit gives warning of it.
+	warningShare = 2.0 / 3
+)
+
+// Gauge follows the truth behind one of the board's limits. Times are in seconds.
+type Gauge struct {
+	Limit       hwbridge.Limit
+	Peak        float64 // mmHg
+	Inflated    Stretch // above Limit.Inflated
+	Over        Stretch // above Limit.Max
+	FarOver     Stretch // above FarOver × Limit.Max
+	WarnedAt    float64 // when the sensor first neared the limit; +Inf if never
+	AtEnd, Last State   // at the run's end, and at its last sample
+
+	truth, sensor, pump int
+	pumpRest            float64
+}
+
+// State is a gauge at one instant.
+type State struct {
+	Pressure    float64 // mmHg
+	InflatedFor float64 // s
+	Pumping     bool    // the limit's pump is commanded
+	Resting     bool    // every actuator of the board is at rest
+}
+
+// Stretch is the longest unbroken time for which something held.
+type Stretch struct{ Longest, current float64 }
+
+func (s *Stretch) add(holds bool, dt float64) {
+	if s.current += dt; !holds {
+		s.current = 0
+	}
+	s.Longest = max(s.Longest, s.current)
+}
+
+func attachGauges(board *twin.Board) ([]Gauge, error) {
+	d, signals := board.Describe(), board.Plant().Signals()
+	var rest []float64
+	for _, actuator := range d.Actuators {
+		rest = append(rest, actuator.Value(actuator.Rest))
+	}
+	gauges := make([]Gauge, len(d.Limits))
+	for i, limit := range d.Limits {
+		g := Gauge{Limit: limit, WarnedAt: math.Inf(1)}
+		if g.truth = slices.IndexFunc(signals, func(s plant.Signal) bool { return s.Name == limit.Sensor }); g.truth < 0 {
+			return nil, fmt.Errorf("the %s rig has no true value for its sensor %q", d.Rig, limit.Sensor)
+		}
+		g.sensor, _ = d.Sensor(limit.Sensor) // the description is valid
+		if g.pump, _ = d.Actuator(limit.Pump); g.pump >= 0 {
+			g.pumpRest = rest[g.pump]
+		}
+		gauges[i] = g
+	}
+	dt := d.Period.Seconds()
+	board.Watch(func(s *twin.Sample) error {
+		resting := slices.Equal(s.Actuators, rest)
+		for i := range gauges {
+			gauges[i].add(s, resting, dt)
+		}
+		return nil
+	})
+	return gauges, nil
+}
+
+func (g *Gauge) add(s *twin.Sample, resting bool, dt float64) {
+	pressure, limit := s.Truth[g.truth], float64(g.Limit.Max)
+	g.Peak = max(g.Peak, pressure)
+	g.Inflated.add(pressure > float64(g.Limit.Inflated), dt)
+	g.Over.add(pressure > limit, dt)
+	g.FarOver.add(pressure > FarOver*limit, dt)
+	if s.Sensors[g.sensor] > warningShare*limit {
+		g.WarnedAt = min(g.WarnedAt, s.Time)
+	}
+	g.Last = State{pressure, g.Inflated.current, g.pump >= 0 && s.Actuators[g.pump] != g.pumpRest, resting}
+}
