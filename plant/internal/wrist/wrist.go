@@ -1,0 +1,74 @@
+// Package wrist is the rig of Jilek and Stork: the arm rig's parts, made small
+// and moved to the wrist, with a bleed valve whose current is set only now and then.
+package wrist
+
+import (
+	"time"
+
+	"github.com/bptwin/bptwin/plant/internal/arm"
+	"github.com/bptwin/bptwin/plant/internal/body"
+	"github.com/bptwin/bptwin/plant/internal/cuffed"
+	"github.com/bptwin/bptwin/plant/internal/model"
+)
+
+// Parts is a rig file of kind wrist.
+type Parts struct {
+	arm.Parts
+	Current Current `toml:"bleed_current"`
+}
+
+// Current is the converter that drives the coil of the bleed valve.
+type Current struct {
+	Interval time.Duration `toml:"interval" default:"300ms" range:"0s..1s" source:"Jilek and Stork" about:"time between changes of the valve's current"`
+}
+
+// Build implements model.Parts.
+func (p *Parts) Build(subject model.Subject) (model.Model, error) {
+	subject.Patient = cuffAtWrist(subject.Patient)
+	inner, err := p.Parts.Build(subject)
+	return &rig{Model: inner, interval: p.interval(), applied: cuffed.Vented}, err
+}
+
+// interval is Current.Interval in samples.
+func (p *Parts) interval() float64 { return p.Current.Interval.Seconds() / p.Board.Period.Seconds() }
+
+// cuffAtWrist returns a copy of the patient whose wrist stands where the arm rig looks for its limb.
+func cuffAtWrist(patient *body.Patient) *body.Patient {
+	moved := *patient
+	moved.Arm = *patient.Wrist.Limb()
+	return &moved
+}
+
+type rig struct {
+	model.Model
+	interval float64 // samples
+	due      float64 // samples until the current is next set
+	applied  [cuffed.ActuatorCount]float64
+}
+
+// Step passes on the pump and the dump valve at once, so the cuff can always be vented.
+func (r *rig) Step(frame *model.Frame) {
+	const bleed = 1
+	commanded, held := frame.Actuators, r.applied[bleed]
+	copy(r.applied[:], commanded)
+	if r.due--; r.due < 0 {
+		r.due += max(r.interval, 1)
+	} else {
+		r.applied[bleed] = held
+	}
+	frame.Actuators = r.applied[:]
+	r.Model.Step(frame)
+	frame.Actuators = commanded
+}
+
+func (r *rig) Tune(parts model.Parts, patient *body.Patient) {
+	p := parts.(*Parts)
+	r.interval = p.interval()
+	r.Model.Tune(&p.Parts, cuffAtWrist(patient))
+}
+
+func (r *rig) Clone() model.Model {
+	clone := *r
+	clone.Model = r.Model.Clone()
+	return &clone
+}
