@@ -7,16 +7,18 @@ package physics
 //
 // So the cuff is soft while it takes up its slack and stiff after, and blood
 // that swells the limb raises its pressure. It has hysteresis: while the
-// pressure rises the fabric bears part of it, and while it falls, none.
+// pressure rises the fabric bears part of it, and while it falls, friction
+// between the layers keeps a little on the limb.
 //
-//	P − F·P/(P + Ps) ≤ contact ≤ P
+//	P − F·P/(P + Ps) ≤ contact ≤ P + G·P/(P + Ps)
 type Cuff struct {
 	Width        float64 `toml:"width" default:"14" unit:"cm" range:"2..30" source:"assumed" about:"width of the bladder, along the limb"`
 	RestVolume   float64 `toml:"rest_volume" default:"50" unit:"mL" range:"10..1000" source:"assumed" about:"air in the empty cuff, V₀"`
 	Slack        float64 `toml:"slack" default:"130" unit:"mL" range:"1..3000" source:"assumed" about:"volume taken up at low pressure, Vs"`
 	SlackKnee    float64 `toml:"slack_knee" default:"12" unit:"mmHg" range:"2..100" source:"assumed" about:"pressure that takes up half of the slack, Ps"`
 	Compliance   float64 `toml:"compliance" default:"0.2" unit:"mL/mmHg" range:"0.005..5" source:"assumed" about:"compliance of the taut cuff and the limb, C"`
-	FabricStress float64 `toml:"hysteresis" default:"14" unit:"mmHg" range:"0..40" source:"fitted" about:"most of a rising pressure that the fabric bears, F"`
+	FabricStress float64 `toml:"hysteresis" default:"8.5" unit:"mmHg" range:"0..40" source:"fitted" about:"most of a rising pressure that the fabric bears, F"`
+	Grip         float64 `toml:"grip" default:"4" unit:"mmHg" range:"0..20" source:"fitted" about:"most that the limb feels beyond a falling pressure, G"`
 }
 
 // CuffState is the state of a Cuff.
@@ -49,10 +51,11 @@ func (c *Cuff) Step(s *CuffState, air, displaced float64) {
 	}
 	s.Pressure = p
 
-	if least := p - c.FabricStress*positive(p)*perKnee; s.Contact < least {
+	tautness := positive(p) * perKnee
+	if least := p - c.FabricStress*tautness; s.Contact < least {
 		s.Contact = least
 	}
-	if s.Contact > p {
-		s.Contact = p
+	if most := p + c.Grip*tautness; s.Contact > most {
+		s.Contact = most
 	}
 }

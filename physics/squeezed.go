@@ -12,17 +12,17 @@ package physics
 // wall's viscosity stands for that delay.
 type SqueezedArtery struct {
 	Wall
-	Lumen      float64 `toml:"lumen" default:"0.035" unit:"cm²" range:"0..0.5" source:"fitted" about:"area of the arteries under the cuff at zero transmural pressure, A₀"`
-	Resistance float64 `toml:"throat_resistance" default:"3" unit:"mmHg·s/mL" range:"0.05..500" source:"assumed" about:"resistance of the throat at zero transmural pressure"`
+	Lumen      float64 `toml:"lumen" default:"0.07" unit:"cm²" range:"0..0.5" source:"fitted" about:"area of the arteries under the cuff at zero transmural pressure, A₀"`
+	Resistance float64 `toml:"throat_resistance" default:"4.5" unit:"mmHg·s/mL" range:"0.05..500" source:"assumed" about:"resistance of the throat at zero transmural pressure"`
 }
 
 // Each part's share of the length, and of the tissue pressure at the throat.
 // They are fitted to the mean envelope of real recordings.
-var SqueezedParts = [...]struct{ Length, Squeeze float64 }{
-	rim:      {0.15, 0.62},
-	shoulder: {0.2, 0.85},
-	throat:   {0.3, 1},
-	beyond:   {0.35, 0.95},
+var squeezedParts = [...]struct{ length, squeeze float64 }{
+	rim:      {0.06, 0.48},
+	shoulder: {0.14, 0.81},
+	throat:   {0.7, 1},
+	beyond:   {0.1, 1},
 }
 
 const (
@@ -37,23 +37,23 @@ type SqueezedArteryState struct {
 	MeanArea float64 // over the length, cm²
 	Opening  float64 // the throat's area, relative to that at zero transmural pressure
 
-	elastic [len(SqueezedParts)]float64
+	elastic [len(squeezedParts)]float64
 }
 
 // Step moves the walls on by dt, given the blood pressure at each end and the
 // tissue pressure at the throat.
 func (a *SqueezedArtery) Step(s *SqueezedArteryState, upstream, downstream, tissue, dt float64) {
 	total := 0.0
-	for i, part := range &SqueezedParts {
+	for i, part := range &squeezedParts {
 		inside := upstream
 		if i == beyond {
 			inside = downstream
 		}
-		area := a.Wall.Step(&s.elastic[i], inside-part.Squeeze*tissue, dt)
+		area := a.Wall.Step(&s.elastic[i], inside-part.squeeze*tissue, dt)
 		if i == throat {
 			s.Opening = area
 		}
-		total += part.Length * area
+		total += part.length * area
 	}
 	s.MeanArea = a.Lumen * total
 }
