@@ -19,7 +19,7 @@ func TestMain(m *testing.M) {
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:  "testdata/script",
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus, "between": expectBetween},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus, "between": expectBetween, "await": awaitFile},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("RECORDINGS", os.Getenv("BPTWIN_RECORDINGS"))
 			return nil
