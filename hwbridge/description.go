@@ -139,6 +139,19 @@ func (d Description) CheckCommand(c *Command, next int64) error {
 	return nil
 }
 
+// checkCounts reports why counts cannot be a block of this board.
+func (d Description) checkCounts(counts []uint16) error {
+	if want := d.Block * len(d.Sensors); len(counts) != want {
+		return fmt.Errorf("%d counts in a block, but describes %d", len(counts), want)
+	}
+	for i, count := range counts {
+		if sensor := &d.Sensors[i%len(d.Sensors)]; count>>sensor.Bits != 0 {
+			return fmt.Errorf("count %d, outside the %d bits of %q", count, sensor.Bits, sensor.Name)
+		}
+	}
+	return nil
+}
+
 // Validate reports the first thing that makes the description unusable.
 func (d Description) Validate() error {
 	switch {
@@ -182,6 +195,8 @@ func validateChannels(channels []Channel) error {
 			return fmt.Errorf("channel %q has %d bits: it must have 1 to 16", c.Name, c.Bits)
 		case c.Scale <= 0 || math.IsNaN(top) || math.IsInf(top, 0):
 			return fmt.Errorf("channel %q needs a positive scale and a finite offset", c.Name)
+		case !(c.HighPass >= 0 && c.HighPass <= math.MaxFloat32):
+			return fmt.Errorf("channel %q needs a finite high-pass corner, or 0 for none", c.Name)
 		case c.Rest > c.MaxCount():
 			return fmt.Errorf("channel %q rests at count %d, outside its %d bits", c.Name, c.Rest, c.Bits)
 		}

@@ -2,6 +2,7 @@ package hwbridge
 
 import (
 	"fmt"
+	"math"
 	"time"
 )
 
@@ -27,8 +28,9 @@ func NewGuard(d Description) (*Guard, error) {
 		if err != nil {
 			return nil, err
 		}
-		if !(limit.Max > 0) || limit.MaxInflated < 0 || limit.MaxPumping < 0 {
-			return nil, fmt.Errorf("the limits on %q must be positive", limit.Sensor)
+		if !(limit.Max > 0 && limit.Inflated >= 0) || math.IsInf(float64(limit.Max+limit.Inflated), 0) ||
+			limit.MaxInflated < 0 || limit.MaxPumping < 0 {
+			return nil, fmt.Errorf("the limits on %q must be positive and finite", limit.Sensor)
 		}
 		// A limit past the sensor's range trips at saturation, where the pressure is unknown.
 		w := watch{

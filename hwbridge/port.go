@@ -140,6 +140,9 @@ func (p *Port) take(m *wire.Message, next *Block) (bool, error) {
 	if !fresh {
 		return false, err
 	}
+	if err := p.description.checkCounts(m.Counts); err != nil {
+		return false, fmt.Errorf("the board on %s sent %w: check its firmware", p.name, err)
+	}
 	next.First, next.Late, next.Fault = p.follower.First, p.follower.Late, Fault(m.Fault)
 	next.Counts = append(next.Counts[:0], m.Counts...)
 	p.stopped = p.stopped || next.Fault != NoFault

@@ -19,7 +19,7 @@ func listCommand() *cobra.Command {
 	var asJSON bool
 	list := &cobra.Command{
 		Use:   "list",
-		Short: "List rigs, patients, faults and parameters, or dump a preset as TOML",
+		Short: "List rigs, patients, faults, parameters, channels and ports, or dump a preset as TOML",
 		Example: `  bptwin list patients
   bptwin list patients elderly > mine.toml
   bptwin list parameters --rig arm
@@ -41,6 +41,7 @@ func listCommand() *cobra.Command {
 	list.AddCommand(presetsCommand("patient", plant.PatientNames(), loadPatientPreset, &asJSON))
 	list.AddCommand(faultsCommand(&asJSON))
 	list.AddCommand(parametersCommand(&asJSON))
+	list.AddCommand(channelsCommand(&asJSON))
 	list.AddCommand(portsCommand(&asJSON))
 	return list
 }
@@ -100,7 +101,7 @@ func listEverything(cmd *cobra.Command, asJSON bool) error {
 	if err := printPresets(w, "PATIENT", patients); err != nil {
 		return err
 	}
-	fmt.Fprintln(w, "\nAlso: 'bptwin list faults', 'list parameters' and 'list ports'. 'list patients NAME' dumps one as TOML.")
+	fmt.Fprintln(w, "\nAlso: 'bptwin list faults', 'list parameters', 'list channels' and 'list ports'. 'list patients NAME' dumps one as TOML.")
 	return nil
 }
 

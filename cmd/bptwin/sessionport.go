@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -34,6 +35,8 @@ func (f *sessionFlags) checkBoardFlags() error {
 		return errors.New("--replay is empty: give a file that --record wrote")
 	case changed("baud") && (f.port == "" || strings.Contains(f.port, "://")):
 		return errors.New("--baud is the rate of a serial --port: leave it out, or slow the twin's link with --fault link-baud=RATE")
+	case sameFile(f.replay, f.record):
+		return errors.New("--record would replace the file that --replay reads: choose another name")
 	case f.simulated():
 		return nil
 	}
@@ -47,6 +50,12 @@ func (f *sessionFlags) checkBoardFlags() error {
 		}
 	}
 	return nil
+}
+
+func sameFile(a, b string) bool {
+	first, firstErr := os.Stat(a)
+	second, secondErr := os.Stat(b)
+	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
 }
 
 // checkRig refuses a board that is not the kind of rig that was asked for.

@@ -27,6 +27,7 @@ var vectors = map[string]Message{
 	"actuator": {Kind: KindActuator, Index: 1, Channel: Channel{Name: "valve", Bits: 9, Scale: 1.0 / 256, Rest: 256}},
 	"limit":    {Kind: KindLimit, Limit: Limit{Max: 300, Inflated: 15, MaxInflatedMillis: 180000, MaxPumpingMillis: 60000}},
 	"block":    {Kind: KindBlock, Sample: 1000, Late: 2, Counts: []uint16{32, 0, 256, 511, 1023}},
+	"emulated": {Kind: KindEmulated},
 	"status":   {Kind: KindStatus, State: Stopped, Fault: 1},
 }
 

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/bptwin/bptwin/hwbridge"
+)
+
+func channelsCommand(asJSON *bool) *cobra.Command {
+	var f sessionFlags
+	cmd := &cobra.Command{
+		Use: "channels", Short: "List the sensors, actuators, timing and limits of a rig, or of the board on a port", Args: noArguments,
+		Example: "  bptwin list channels --rig arm-uno\n  bptwin list channels --port /dev/ttyACM0",
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			s, err := f.open(cmd)
+			if err != nil {
+				return err
+			}
+			if *asJSON {
+				err = printJSON(cmd.OutOrStdout(), s.header.Board)
+			} else {
+				err = printDescription(cmd.OutOrStdout(), s.header.Board, string(s.source))
+			}
+			return errors.Join(err, s.close())
+		},
+	}
+	f.register(cmd, "arm")
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		flag.Hidden = !slices.Contains([]string{"rig", "set", "port", "baud"}, flag.Name)
+	})
+	return cmd
+}
+
+func printDescription(w io.Writer, d hwbridge.Description, source string) error {
+	fmt.Fprintf(w, "The %s board (%s) samples every %v, in blocks of %d. A command takes effect %v after its block.\n",
+		d.Rig, source, d.Period, d.Block, d.Period*time.Duration(d.Lead))
+	fmt.Fprintf(w, "It vents after %v without a command.\n\n", d.Silence)
+
+	rows := [][]string{{"", "NAME", "UNIT", "BITS", "RANGE", ""}}
+	add := func(kind string, c hwbridge.Channel, remark string) {
+		span := fmt.Sprintf("%.4g to %.4g", c.Value(0), c.Value(c.MaxCount()))
+		rows = append(rows, []string{kind, c.Name, c.Unit, strconv.Itoa(c.Bits), span, remark})
+	}
+	for _, sensor := range d.Sensors {
+		add("sensor", sensor, sensorRemark(d, sensor))
+	}
+	for _, actuator := range d.Actuators {
+		remark := fmt.Sprintf("%.4g at rest", actuator.Value(actuator.Rest))
+		for _, limit := range d.Limits {
+			if limit.Pump == actuator.Name && limit.MaxPumping > 0 {
+				remark += fmt.Sprintf("; on for at most %v", limit.MaxPumping)
+			}
+		}
+		add("actuator", actuator, remark)
+	}
+	return printTable(w, rows)
+}
+
+func sensorRemark(d hwbridge.Description, sensor hwbridge.Channel) string {
+	limit, limited := d.Limit(sensor.Name)
+	switch {
+	case limited && limit.MaxInflated > 0:
+		return fmt.Sprintf("vents at %g, or after %v above %g", limit.Max, limit.MaxInflated, limit.Inflated)
+	case limited:
+		return fmt.Sprintf("vents at %g", limit.Max)
+	case sensor.HighPass > 0:
+		return fmt.Sprintf("band-pass, from %g Hz", sensor.HighPass)
+	}
+	return ""
+}
