@@ -1,0 +1,82 @@
+package pump
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/bptwin/bptwin/controllers"
+)
+
+// Cycle is one beat of a wave.
+type Cycle struct {
+	Values   []float64 // evenly spaced, from the start of the beat to just before the next
+	Duration float64   // s
+}
+
+// At returns the wave at a phase in beats. It repeats.
+func (c Cycle) At(phase float64) float64 {
+	n := len(c.Values)
+	position := (phase - math.Floor(phase)) * float64(n)
+	i := int(position)
+	return c.Values[i%n] + (position-float64(i))*(c.Values[(i+1)%n]-c.Values[i%n])
+}
+
+func (c Cycle) check() error {
+	const shortest, longest = 0.1, 4.0 // s
+	switch {
+	case len(c.Values) < 2 || slices.ContainsFunc(c.Values, func(v float64) bool { return math.IsNaN(v - v) }):
+		return errors.New("a beat to play needs at least two values, all finite")
+	case !(c.Duration >= shortest && c.Duration <= longest):
+		return fmt.Errorf("a beat of %g s is out of range: the pump plays %g to %g s", c.Duration, shortest, longest)
+	}
+	return nil
+}
+
+// Beat is what the board's sensors made of one beat.
+type Beat struct {
+	From, To       float64              // s on the board's clock
+	Pressure       controllers.Pressure // in the artery
+	Flow           float64              // mean, L/min
+	Saturated      float64              // share of the beat with the set point at the pump's top speed
+	CurrentLimited float64              // share of the beat with the amplifier at its current limit
+	Deferred       float64              // Flow: volume that the pump could not deliver on time, mL
+	Dropped        float64              // Flow: volume that it had still not delivered at the end, mL
+	Error          float64              // Learner: RMS distance from the target, mmHg
+	Worn           bool                 // far less flowed than the gears displaced
+}
+
+// Controller is a [Flow] or a [Learner]. Each times itself from its first step,
+// so another controller may call Start and hand it the blocks at any moment of
+// a longer run. Its results are the beats in the artery.
+type Controller interface {
+	controllers.Meter
+
+	// Beats returns every finished beat, oldest first.
+	Beats() []Beat
+
+	// Stop turns the pump off. Start begins again.
+	Stop(out *controllers.Output)
+}
+
+// tally adds up the samples of one beat.
+type tally struct {
+	samples                  int
+	lowest                   float64 // mmHg
+	systolic, diastolic      float64
+	pressure, flow, speed    float64 // sums
+	limited, squaredDistance float64
+}
+
+func (t *tally) add(pressure float64) {
+	if t.samples == 0 {
+		t.lowest, t.systolic, t.diastolic = pressure, pressure, pressure
+	}
+	t.samples++
+	t.lowest = min(t.lowest, pressure)
+	t.pressure += pressure
+	if pressure > t.systolic {
+		t.systolic, t.diastolic = pressure, t.lowest
+	}
+}

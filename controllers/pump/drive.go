@@ -1,0 +1,176 @@
+package pump
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/hwbridge"
+)
+
+const usualDisplacement = 20 // mL a turn: 35 L/min at 1750 rpm
+
+// drive is what both controllers share: the board's channels, its clock, the
+// measuring of beats and the watch for faults.
+type drive struct {
+	artery, flow, tachometer, current int // current is −1 without one
+	speed, servo                      int
+	period                            float64 // s
+	ahead                             int     // samples from a block's first to its answer's first
+	perFlow                           float64 // rpm for 1 mL/s
+	least, most                       float64 // the pump's range, mL/s
+	currentLimit                      float64 // A
+	ceiling                           float64 // the board's limit, mmHg
+
+	origin  int64 // the sample at which the first answer took effect; −1 before
+	planned []plan
+	tally   tally
+	watch   watch
+	beats   []Beat
+}
+
+// plan is a beat that is being sent, and has yet to be measured to its end.
+type plan struct {
+	Beat
+	ended bool
+}
+
+func openDrive(board hwbridge.Description, displacement float64) (drive, error) {
+	const usualLimit, longestPeriod = 300, 0.01
+	displacement = cmp.Or(displacement, usualDisplacement)
+	if !(displacement >= 0.1 && displacement <= 1000) {
+		return drive{}, fmt.Errorf("a displacement of %g mL a turn is out of range: give 0.1 to 1000", displacement)
+	}
+	d := drive{period: board.Period.Seconds(), ahead: board.Block + board.Lead, perFlow: 60 / displacement, origin: -1, ceiling: usualLimit}
+	var errs [5]error
+	d.artery, errs[0] = board.Sensor("artery")
+	d.flow, errs[1] = board.Sensor("flow")
+	d.tachometer, errs[2] = board.Sensor("tachometer")
+	d.speed, errs[3] = board.Actuator("speed")
+	d.servo, errs[4] = board.Actuator("servo")
+	if err := cmp.Or(errs[:]...); err != nil {
+		return drive{}, fmt.Errorf("a pump controller needs a bench: %w", err)
+	}
+	speed := board.Actuators[d.speed]
+	for channel, unit := range map[hwbridge.Channel]string{
+		board.Sensors[d.artery]: "mmHg", board.Sensors[d.flow]: "mL_s", board.Sensors[d.tachometer]: "rpm", speed: "rpm",
+	} {
+		if channel.Unit != unit {
+			return drive{}, fmt.Errorf("channel %q is in %s: have the board scale it to %s", channel.Name, channel.Unit, unit)
+		}
+	}
+	if d.period > longestPeriod {
+		return drive{}, errors.New("the board takes under 100 samples a second, which is too few to shape a pulse: shorten its period")
+	}
+	d.least, d.most = speed.Value(0)/d.perFlow, speed.Value(speed.MaxCount())/d.perFlow
+	var err error
+	if d.current, err = board.Sensor("current"); err == nil {
+		d.currentLimit = board.Sensors[d.current].Value(board.Sensors[d.current].MaxCount())
+	}
+	if limit, ok := board.Limit("artery"); ok {
+		d.ceiling = float64(limit.Max)
+	}
+	sensor := board.Sensors[d.artery]
+	d.ceiling = min(d.ceiling, sensor.Value(sensor.MaxCount()))
+	return d, nil
+}
+
+// clock returns the time of a block's first sample, and of its answer's, in
+// seconds since the first answer took effect.
+func (d *drive) clock(in *controllers.Input) (sensed, sent float64) {
+	if d.origin < 0 {
+		d.origin = in.First + int64(d.ahead)
+	}
+	since := in.First - d.origin
+	return float64(since) * d.period, float64(since+int64(d.ahead)) * d.period
+}
+
+// begin ends the beat that is being sent, and starts the next at a time of clock.
+func (d *drive) begin(at float64) {
+	at += float64(d.origin) * d.period
+	if len(d.planned) > 0 {
+		last := &d.planned[len(d.planned)-1]
+		last.To, last.ended = at, true
+	}
+	d.planned = append(d.planned, plan{Beat: Beat{From: at}})
+}
+
+// sending is the beat that is being sent.
+func (d *drive) sending() *Beat { return &d.planned[len(d.planned)-1].Beat }
+
+// send asks for a flow at sample i of the answer, and returns what the pump's range lets through.
+func (d *drive) send(out *controllers.Output, i int, flow float64) float64 {
+	const nearly = 0.995
+	if len(d.planned) > 0 && math.Abs(flow) > nearly*d.most {
+		d.sending().Saturated += d.period
+	}
+	flow = min(max(flow, d.least), d.most)
+	if i == 0 {
+		out.Set(d.servo, 1)
+	}
+	out.SetFrom(d.speed, i, flow*d.perFlow)
+	d.watch.asked += (math.Abs(flow) - d.watch.asked) * d.period / stallTime
+	return flow
+}
+
+// sense takes sample i of a block, which lies a distance from any target.
+func (d *drive) sense(in *controllers.Input, i int, distance float64) error {
+	pressure, flow, speed := in.Values[d.artery][i], in.Values[d.flow][i], in.Values[d.tachometer][i]/d.perFlow
+	if err := d.checkSample(pressure, flow, speed); err != nil {
+		return err
+	}
+	now := in.Time(i) + d.period/2
+	if len(d.planned) == 0 || now < d.planned[0].From {
+		return nil
+	}
+	if d.planned[0].ended && now >= d.planned[0].To {
+		if err := d.finishBeat(); err != nil {
+			return err
+		}
+	}
+	t := &d.tally
+	t.add(pressure)
+	t.flow += flow
+	t.speed += speed
+	t.squaredDistance += distance * distance
+	if d.current >= 0 && math.Abs(in.Values[d.current][i]) > 0.99*d.currentLimit {
+		t.limited++
+	}
+	return nil
+}
+
+func (d *drive) finishBeat() error {
+	const lPerMin = 60.0 / 1000
+	beat, t := d.planned[0].Beat, d.tally
+	d.planned, d.tally = append(d.planned[:0], d.planned[1:]...), tally{}
+	n, duration := float64(t.samples), beat.To-beat.From
+	beat.Pressure = controllers.Pressure{Systolic: t.systolic, Diastolic: t.diastolic, Mean: t.pressure / n, Pulse: 60 / duration}
+	beat.Flow, beat.Error = t.flow/n*lPerMin, math.Sqrt(t.squaredDistance/n)
+	beat.Saturated, beat.CurrentLimited = min(beat.Saturated/duration, 1), t.limited/n
+	beat.Worn = d.worn(&t)
+	d.beats = append(d.beats, beat)
+	return d.checkBeat(&t)
+}
+
+// Beats implements [Controller].
+func (d *drive) Beats() []Beat { return d.beats }
+
+// Results implements [controllers.Meter], with one result a beat.
+func (d *drive) Results() []controllers.Result {
+	results := make([]controllers.Result, len(d.beats))
+	for i, beat := range d.beats {
+		results[i] = controllers.Result{Reading: &beat.Pressure, From: beat.From, To: beat.To}
+		if beat.Worn {
+			results[i].Warnings = []string{wornWarning}
+		}
+	}
+	return results
+}
+
+// Stop implements [Controller].
+func (d *drive) Stop(out *controllers.Output) {
+	out.Set(d.speed, 0)
+	out.Set(d.servo, 0)
+}

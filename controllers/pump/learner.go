@@ -1,0 +1,172 @@
+package pump
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/hwbridge"
+)
+
+const (
+	probeTime    = 1.2  // s
+	squeezing    = 30.0 // mmHg in a cuff
+	answerTime   = 0.12 // s for a new flow to show fully in the artery
+	crossover    = 3.0  // of the feedback, rad/s
+	feedbackTime = 0.06 // s; its filter keeps it off the artery's resonance
+)
+
+// Learner holds the artery's pressure to a target beat, by iterative learning.
+// It is told nothing about the bench's load. It first probes it with a small
+// chirp, and goes on refining its model as it runs. After each beat it corrects
+// the flow by the error, through that model and within the pump's range. A slow
+// feedback holds the level in between.
+//
+// A cuff changes the wave beneath it, on a bench as on an arm. So while the
+// board's cuff sensor, if it has one, shows pressure, the lessons pause.
+type Learner struct {
+	Target       Cycle         // mmHg
+	Gain         float64       // share of the error that a lesson takes away, up to 1; 0 for 0.7
+	Displacement float64       // of the pump, mL a turn; 0 for 20
+	Duration     time.Duration // 0 to run until stopped
+
+	drive
+	response   response
+	lesson     lesson
+	sent       []float64 // ring of flows, by sample since the origin
+	misses     []float64 // ring of the target less the pressure
+	cuff       int       // index of the cuff's sensor; −1 without one
+	probing    bool
+	firstBeat  float64 // when the target began, s
+	nextBeat   float64
+	nextLesson float64
+	surprise   float64 // the error less the expected one, filtered, mmHg
+	stiffness  float64 // of the feedback, mL/s for 1 mmHg
+}
+
+// Start implements [controllers.Controller]. It forgets any earlier run.
+func (l *Learner) Start(board hwbridge.Description) error {
+	const headroom = 30 // mmHg
+	if err := l.Target.check(); err != nil {
+		return err
+	}
+	if !(l.Gain >= 0 && l.Gain <= 1) {
+		return fmt.Errorf("a learning gain of %g is out of range: choose above 0 and up to 1", l.Gain)
+	}
+	d, err := openDrive(board, l.Displacement)
+	if err != nil {
+		return err
+	}
+	if low, high := slices.Min(l.Target.Values), slices.Max(l.Target.Values); low < 0 || high > d.ceiling-headroom {
+		return fmt.Errorf("the target runs from %.0f to %.0f mmHg: this bench can hold 0 to %.0f", low, high, d.ceiling-headroom)
+	}
+	kept := int((l.Target.Duration+2*answerTime)/d.period) + 2*d.ahead
+	*l = Learner{
+		Target: l.Target, Gain: l.Gain, Displacement: l.Displacement, Duration: l.Duration,
+		drive: d, response: newResponse(d.period), lesson: lesson{fft: fourier.NewFFT(points)},
+		sent: make([]float64, kept), misses: make([]float64, kept), probing: true,
+	}
+	l.cuff, _ = board.Sensor("cuff")
+	return nil
+}
+
+// Aim returns the target at a time on the board's clock, or NaN while the load is being probed.
+func (l *Learner) Aim(time float64) float64 {
+	if time -= float64(l.origin) * l.period; l.probing || time < l.firstBeat {
+		return math.NaN()
+	}
+	return l.Target.At(l.phase(time))
+}
+
+// Step implements [controllers.Controller].
+func (l *Learner) Step(in *controllers.Input, out *controllers.Output) (done bool, err error) {
+	sensed, sent := l.clock(in)
+	first := int(in.First - l.origin)
+	for i := range in.Len() {
+		if err := l.observe(in, i, first+i); err != nil {
+			return false, err
+		}
+	}
+	newest := sensed + float64(in.Len()-1)*l.period
+	switch {
+	case l.probing && (newest >= probeTime || newest > probeTime/3 && in.Last(l.artery) > slices.Max(l.Target.Values)):
+		if !l.response.fit(0) {
+			return false, errors.New("pumping does not raise the artery's pressure: check the pump's direction, the reservoir, the outlet and the transducer")
+		}
+		l.probing, l.firstBeat, l.nextBeat = false, sent, sent
+		l.teach(sent, 1, func(time float64) (flow, miss float64) { return 0, l.Target.At(l.phase(time)) })
+	case l.probing:
+	case l.cuff >= 0 && in.Last(l.cuff) > squeezing:
+		l.nextLesson = sent + l.Target.Duration + answerTime
+	case newest >= l.nextLesson:
+		l.response.fit(l.Target.Duration)
+		l.teach(sent, cmp.Or(l.Gain, learningGain), func(time float64) (flow, miss float64) {
+			// A flow holds for a sample, so it acts half a sample after its time.
+			return l.recall(l.sent, time-l.period/2), l.recall(l.misses, time)
+		})
+	}
+	for i := range in.Len() {
+		l.sent[(first+l.ahead+i)%len(l.sent)] = l.send(out, i, l.flowAt(sent+(float64(i)+0.5)*l.period))
+	}
+	return l.Duration > 0 && sensed >= l.Duration.Seconds(), nil
+}
+
+// observe takes sample i of a block, whose number since the origin is n.
+func (l *Learner) observe(in *controllers.Input, i, n int) error {
+	if n < 0 {
+		return l.sense(in, i, 0)
+	}
+	time, pressure := float64(n)*l.period, in.Values[l.artery][i]
+	l.response.add(pressure, l.sent[n%len(l.sent)], l.cuff < 0 || in.Values[l.cuff][i] <= squeezing)
+	miss := l.Target.At(l.phase(time)) - pressure
+	l.misses[n%len(l.misses)] = miss
+	if !l.probing && time >= l.firstBeat {
+		expected := Cycle{Values: l.lesson.left[:]}.At(l.phase(time))
+		l.surprise += (miss - expected - l.surprise) * l.period / (feedbackTime + l.period)
+	}
+	return l.sense(in, i, miss)
+}
+
+func (l *Learner) phase(time float64) float64 { return (time - l.firstBeat) / l.Target.Duration }
+
+// flowAt is the flow to send at a time.
+func (l *Learner) flowAt(time float64) float64 {
+	if l.probing {
+		const mean, swing, lowest = 40.0, 60.0, 1.0 // mL/s, mL/s, Hz
+		frequency := lowest + (effortCorner-lowest)*time/probeTime/2
+		return mean + swing*math.Sin(2*math.Pi*frequency*time)
+	}
+	if time >= l.nextBeat {
+		l.begin(l.nextBeat)
+		l.nextBeat += l.Target.Duration
+	}
+	return Cycle{Values: l.lesson.flow[:]}.At(l.phase(time)) + l.stiffness*l.surprise
+}
+
+// teach learns from the newest whole beat, which past gives by time. The new flow applies from now.
+func (l *Learner) teach(now, share float64, past func(time float64) (flow, miss float64)) {
+	duration, r := l.Target.Duration, &l.response
+	end := l.phase(now - float64(l.ahead)*l.period)
+	for i := range points {
+		phase := float64(i) / points
+		time := l.firstBeat + (phase+math.Floor(end-phase))*duration
+		flow, miss := past(time)
+		_, before := past(time - r.tick)
+		l.lesson.flow[i], l.lesson.change[i] = flow, miss-(1-r.leak)*before
+	}
+	l.lesson.learn(r, duration, share, l.least, l.most)
+	delay := float64(l.ahead)*l.period + feedbackTime
+	l.stiffness = min(crossover, 0.4/delay) * r.compliance()
+	l.nextLesson = now + duration + answerTime
+}
+
+// recall returns what a ring held at a time.
+func (l *Learner) recall(ring []float64, time float64) float64 {
+	return Cycle{Values: ring}.At(time / l.period / float64(len(ring)))
+}

@@ -1,0 +1,114 @@
+package plant
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/bptwin/bptwin/internal/filter"
+	"github.com/bptwin/bptwin/plant/internal/body"
+)
+
+// Cycle is one beat of a wave, for a pump to play.
+type Cycle struct {
+	Values   []float64 // evenly spaced, from the start of the beat to just before the next
+	Duration float64   // s
+}
+
+// Ejections runs the patient's heart, and returns the flow through its aortic
+// valve in mL/s, for a number of beats.
+func (s Setup) Ejections(count int) ([]Cycle, error) {
+	if s.wave != nil {
+		return nil, errors.New("a recorded pressure has no flow to play: give a patient, or have the pump learn the wave")
+	}
+	const dt = 0.5e-3
+	c := body.NewCirculation(&s.Patient.body, s.Seed, dt)
+	cycles := make([]Cycle, count)
+	for i := range cycles {
+		cycle := Cycle{Duration: c.Period, Values: make([]float64, 0, int(c.Period/dt)+1)}
+		for ended := false; !ended; ended = c.Began {
+			c.Step(dt, nil)
+			cycle.Values = append(cycle.Values, c.Flow)
+		}
+		if !sane(cycle.Values) {
+			return nil, errors.New("the heart failed numerically: move extreme parameters towards their defaults")
+		}
+		cycles[i] = cycle
+	}
+	return cycles, nil
+}
+
+// TypicalBeat returns one beat of the pressure at the patient's measuring site,
+// in mmHg from foot to foot, with breathing and irregularity left out. Of a
+// recorded wave it returns the beat of the first minute that is nearest the
+// median in pressure and length, tilted so that its ends meet.
+func (s Setup) TypicalBeat() (Cycle, error) {
+	s = s.onPatient()
+	s.Patient.body, s.Faults = s.Patient.body.Steady(), nil
+	span := 60.0
+	if s.wave == nil {
+		span = 4 * 60 / s.Patient.body.Heart.Rate
+	}
+	p, err := New(s)
+	if err != nil {
+		return Cycle{}, err
+	}
+	pressure, err := p.restingWave(span)
+	if err != nil {
+		return Cycle{}, err
+	}
+	found := p.Beats("", 0, span)
+	found = slices.DeleteFunc(found, func(b Beat) bool { return b.Time < 0 })
+	if len(found) == 0 {
+		return Cycle{}, errors.New("the first minute holds no whole beat: give a wave that starts with its pulse")
+	}
+	beat := nearestMedian(found)
+	cycle := Cycle{Duration: beat.Duration, Values: make([]float64, int(beat.Duration/p.period+0.5))}
+	if s.wave == nil {
+		cycle.Duration = 60 / s.Patient.body.Heart.Rate
+	}
+	at := func(share float64) float64 { return filter.At(pressure, (beat.Time+share*cycle.Duration)/p.period) }
+	gap := at(1) - at(0)
+	for i := range cycle.Values {
+		share := float64(i) / float64(len(cycle.Values))
+		cycle.Values[i] = at(share) - gap*(share-0.5)
+	}
+	return cycle, nil
+}
+
+// restingWave runs the plant with its actuators at rest, and returns the true
+// pressure at the measuring site, which is every rig's first signal.
+func (p *Plant) restingWave(span float64) ([]float64, error) {
+	rest, sensors := make([]float64, len(p.wiring.Actuators)), make([]float64, len(p.wiring.Sensors))
+	for i, actuator := range p.wiring.Actuators {
+		rest[i] = actuator.Rest
+	}
+	var pressure []float64
+	for p.Time() < span {
+		pressure = append(pressure, p.Values()[0])
+		if err := p.Step(rest, sensors); err != nil {
+			return nil, err
+		}
+	}
+	return pressure, nil
+}
+
+func nearestMedian(found []Beat) Beat {
+	measures := func(b Beat) [3]float64 { return [3]float64{b.Systolic, b.Diastolic, b.Duration} }
+	var medians [3]float64
+	for k := range medians {
+		values := make([]float64, len(found))
+		for i, beat := range found {
+			values[i] = measures(beat)[k]
+		}
+		medians[k] = filter.Median(values)
+	}
+	distance := func(b Beat) (sum float64) {
+		for k, value := range measures(b) {
+			sum += math.Abs(value/medians[k] - 1)
+		}
+		return sum
+	}
+	return slices.MinFunc(found, func(a, b Beat) int { return cmp.Compare(distance(a), distance(b)) })
+}
