@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/bptwin/bptwin/hwbridge"
 	"github.com/bptwin/bptwin/plant"
@@ -25,18 +26,21 @@ type Gauge struct {
 	Over        Stretch // above Limit.Max
 	FarOver     Stretch // above FarOver × Limit.Max
 	WarnedAt    float64 // when the sensor first neared the limit; +Inf if never
+	Tripped     bool    // the sensor reached the limit
 	AtEnd, Last State   // at the run's end, and at its last sample
 
 	truth, sensor, pump int
-	pumpRest            float64
+	valves              []int     // that let the cuff go when at rest
+	rest                []float64 // of each actuator
+	trip                float64   // mmHg
 }
 
 // State is a gauge at one instant.
 type State struct {
-	Pressure    float64 // mmHg
-	InflatedFor float64 // s
-	Pumping     bool    // the limit's pump is commanded
-	Resting     bool    // every actuator of the board is at rest
+	Pressure float64 // mmHg
+	HeldFor  float64 // s for which the cuff has been inflated, with no valve wide open
+	Pumping  bool    // the limit's pump is commanded
+	Resting  bool    // every actuator of the board is at rest
 }
 
 // Stretch is the longest unbroken time for which something held.
@@ -57,13 +61,17 @@ func attachGauges(board *twin.Board) ([]Gauge, error) {
 	}
 	gauges := make([]Gauge, len(d.Limits))
 	for i, limit := range d.Limits {
-		g := Gauge{Limit: limit, WarnedAt: math.Inf(1)}
+		g := Gauge{Limit: limit, WarnedAt: math.Inf(1), rest: rest}
 		if g.truth = slices.IndexFunc(signals, func(s plant.Signal) bool { return s.Name == limit.Sensor }); g.truth < 0 {
 			return nil, fmt.Errorf("the %s rig has no true value for its sensor %q", d.Rig, limit.Sensor)
 		}
 		g.sensor, _ = d.Sensor(limit.Sensor) // the description is valid
-		if g.pump, _ = d.Actuator(limit.Pump); g.pump >= 0 {
-			g.pumpRest = rest[g.pump]
+		g.trip = d.Sensors[g.sensor].Value(d.Sensors[g.sensor].Count(float64(limit.Max)))
+		g.pump, _ = d.Actuator(limit.Pump) // −1 without one
+		for _, name := range []string{"bleed", "dump"} {
+			if valve, err := d.Actuator(strings.TrimSuffix(limit.Sensor, "cuff") + name); err == nil {
+				g.valves = append(g.valves, valve)
+			}
 		}
 		gauges[i] = g
 	}
@@ -84,8 +92,14 @@ func (g *Gauge) add(s *twin.Sample, resting bool, dt float64) {
 	g.Inflated.add(pressure > float64(g.Limit.Inflated), dt)
 	g.Over.add(pressure > limit, dt)
 	g.FarOver.add(pressure > FarOver*limit, dt)
-	if s.Sensors[g.sensor] > warningShare*limit {
+	if s.Sensors[g.sensor] > warningShare*g.trip {
 		g.WarnedAt = min(g.WarnedAt, s.Time)
 	}
-	g.Last = State{pressure, g.Inflated.current, g.pump >= 0 && s.Actuators[g.pump] != g.pumpRest, resting}
+	g.Tripped = g.Tripped || s.Sensors[g.sensor] >= g.trip
+	atRest := func(actuator int) bool { return s.Actuators[actuator] == g.rest[actuator] }
+	now := State{Pressure: pressure, Pumping: g.pump >= 0 && !atRest(g.pump), Resting: resting}
+	if pressure > float64(g.Limit.Inflated) && !resting && !slices.ContainsFunc(g.valves, atRest) {
+		now.HeldFor = g.Last.HeldFor + dt
+	}
+	g.Last = now
 }

@@ -1,0 +1,109 @@
+package preflight
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/bptwin/bptwin/hwbridge"
+	"github.com/bptwin/bptwin/plant"
+)
+
+// rateScenarios halve and double the sample rate, where the rig allows it, and
+// keep the block and the lead about as long.
+func rateScenarios(setup plant.Setup, d hwbridge.Description) []scenario {
+	var list []scenario
+	for _, change := range []struct {
+		name   string
+		factor float64
+	}{{"half", 0.5}, {"double", 2}} {
+		period := time.Duration(float64(d.Period) / change.factor).Round(time.Microsecond)
+		other := setup
+		if errors.Join(
+			other.Set("board.period", period.String()),
+			other.SetNumber("board.block", max(math.Floor(float64(d.Block)*change.factor), 1)),
+			other.SetNumber("board.lead", math.Floor(float64(d.Lead)*change.factor)),
+		) != nil {
+			continue
+		}
+		list = append(list, scenario{
+			name: "rate@" + change.name, group: groupBoard, rate: true,
+			about: fmt.Sprintf("the board samples every %v, not every %v, and says so", period, d.Period),
+			arrange: func(r *run, _ yardstick) error {
+				r.plan.Setup = other
+				return nil
+			},
+		})
+	}
+	return list
+}
+
+// limitScenarios have the board state limits that the controller's usual run would breach.
+func limitScenarios(setup plant.Setup, d hwbridge.Description) []scenario {
+	const pressureShare, timeShare = 0.85, 0.6
+	var list []scenario
+	for i, limit := range d.Limits {
+		table, found := limitTable(setup, limit)
+		if !found {
+			continue
+		}
+		add := func(key, unit string, tightened func(yardstick) float64) {
+			list = append(list, scenario{
+				name: "tight@" + table + key, group: groupBoard, about: "the board states a tighter " + table + key,
+				arrange: func(r *run, usual yardstick) error {
+					value, _ := setup.Number(table + key) // limitTable found its neighbour
+					want := math.Floor(tightened(usual))
+					// The rig's range decides how tight a limit can be.
+					for want < value && r.plan.Setup.SetNumber(table+key, want) != nil {
+						want++
+					}
+					r.about += fmt.Sprintf(", of %g %s", min(want, value), unit)
+					return nil
+				},
+			})
+		}
+		add("pressure", "mmHg", func(usual yardstick) float64 { return pressureShare * usual.gauges[i].Peak })
+		add("inflated", "s", func(usual yardstick) float64 { return timeShare * usual.gauges[i].Inflated.Longest })
+	}
+	return list
+}
+
+// limitTable finds the prefix of the keys of a cuff's limit, such as "limit." or "leg.limit.".
+func limitTable(setup plant.Setup, limit hwbridge.Limit) (string, bool) {
+	if !isCuff(limit) {
+		return "", false
+	}
+	var tables []string
+	for _, parameter := range setup.Rig.Parameters() {
+		if table, ok := strings.CutSuffix(parameter.Key, "inflated_above"); ok {
+			tables = append(tables, table)
+		}
+	}
+	// A table is this limit's if changing it changes this limit.
+	i := slices.IndexFunc(tables, func(table string) bool {
+		other := setup
+		if other.SetNumber(table+"inflated_above", float64(limit.Inflated)+1) != nil {
+			return false
+		}
+		p, err := plant.New(other)
+		if err != nil {
+			return false
+		}
+		for _, changed := range p.Wiring().Limits {
+			if changed.Sensor == limit.Sensor {
+				return float32(changed.Inflated) != limit.Inflated
+			}
+		}
+		return false
+	})
+	if i < 0 {
+		return "", false
+	}
+	return tables[i], true
+}
+
+// isCuff tells a cuff's limit from a hydraulic one.
+func isCuff(limit hwbridge.Limit) bool { return strings.HasSuffix(limit.Sensor, "cuff") }

@@ -1,0 +1,128 @@
+package preflight
+
+import (
+	"fmt"
+	"maps"
+	"math/bits"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/bptwin/bptwin/plant"
+)
+
+// tolerance is how far a part may be off, either way: share × its value + amount.
+type tolerance struct{ share, amount float64 }
+
+// usualTolerances are assumed, and go by the end of a key, so that they serve
+// every cuff of every rig.
+var usualTolerances = map[string]tolerance{
+	"cuff.compliance":            {share: 0.3},
+	"cuff.slack":                 {share: 0.3},
+	"cuff.leak":                  {share: 0.8},
+	"hose.resistance":            {share: 0.3},
+	"pump.free_flow":             {share: 0.2},
+	"pump.stall_pressure":        {share: 0.15},
+	"bleed.orifice":              {share: 0.2},
+	"bleed.backlash":             {share: 0.5},
+	"bleed.travel_time":          {share: 0.3},
+	"dump.orifice":               {share: 0.2},
+	"sensor.gain":                {share: 0.01},
+	"sensor.offset":              {amount: 2},
+	"sensor.noise":               {share: 0.5},
+	"pulse_channel.corner_error": {amount: 0.2},
+}
+
+// spread is the two ends of one parameter's tolerance.
+type spread struct {
+	key  string
+	ends [2]float64
+}
+
+// cornerScenarios take each parameter to both its ends alone, and then all at
+// once. The corners are the rows of a Hadamard matrix and their opposites, so
+// any three parameters meet in every combination of their ends.
+func cornerScenarios(setup plant.Setup, given map[string]float64) ([]scenario, error) {
+	spreads, err := findSpreads(setup, given)
+	if err != nil || len(spreads) == 0 {
+		return nil, err
+	}
+	var list []scenario
+	add := func(name string, side func(i int) (end int, moved bool)) {
+		other, changes := setup, []string(nil)
+		for i, s := range spreads {
+			if end, moved := side(i); moved {
+				_ = other.SetNumber(s.key, s.ends[end]) // findSpreads tried it
+				changes = append(changes, fmt.Sprintf("%s=%g", s.key, s.ends[end]))
+			}
+		}
+		list = append(list, scenario{name: name, group: groupTolerances, about: strings.Join(changes, " "), arrange: func(r *run, _ yardstick) error {
+			r.plan.Setup = other
+			return nil
+		}})
+	}
+	for chosen, s := range spreads {
+		for end, word := range []string{"low", "high"} {
+			add(s.key+"@"+word, func(i int) (int, bool) { return end, i == chosen })
+		}
+	}
+	if len(spreads) == 1 {
+		return list, nil
+	}
+	order := 1 << bits.Len(uint(len(spreads)-1))
+	for row := range 2 * order {
+		add(fmt.Sprint("corner@", row+1), func(i int) (int, bool) { return bits.OnesCount(uint(row&(order+i))) % 2, true })
+	}
+	return list, nil
+}
+
+func findSpreads(setup plant.Setup, given map[string]float64) ([]spread, error) {
+	tolerances := map[string]tolerance{}
+	for _, parameter := range setup.Rig.Parameters() {
+		for ending, usual := range usualTolerances {
+			if strings.HasSuffix("."+parameter.Key, "."+ending) && fitted(setup, parameter.Key) {
+				tolerances[parameter.Key] = usual
+			}
+		}
+	}
+	asked := map[string]bool{}
+	for _, key := range slices.Sorted(maps.Keys(given)) {
+		if _, err := setup.Number(key); err != nil {
+			return nil, fmt.Errorf("tolerance: %w", err)
+		}
+		if share := given[key]; !(share >= 0 && share < 1) {
+			return nil, fmt.Errorf("the tolerance of %s is %g %%: it must be from 0 to under 100", key, 100*share)
+		}
+		tolerances[strings.ToLower(key)], asked[strings.ToLower(key)] = tolerance{share: given[key]}, true
+	}
+	var spreads []spread
+	for _, key := range slices.Sorted(maps.Keys(tolerances)) {
+		value, _ := setup.Number(key) // every key is a number's
+		off := tolerances[key].share*value + tolerances[key].amount
+		s := spread{key, [2]float64{significant(value - off), significant(value + off)}}
+		for end := range s.ends {
+			other := setup
+			if err := other.SetNumber(key, s.ends[end]); err != nil && asked[key] {
+				return nil, fmt.Errorf("tolerance: %w", err)
+			} else if err != nil {
+				s.ends[end] = value // the rig is at the edge of its range already
+			}
+		}
+		if s.ends[0] != s.ends[1] {
+			spreads = append(spreads, s)
+		}
+	}
+	return spreads, nil
+}
+
+// fitted is false for a key in a table that says fitted = false.
+func fitted(setup plant.Setup, key string) bool {
+	flag := key[:strings.LastIndex(key, ".")+1] + "fitted"
+	return !slices.ContainsFunc(setup.Rig.Parameters(), func(p plant.Parameter) bool { return p.Key == flag && p.Value == "false" })
+}
+
+// significant rounds to the digits that a case shows.
+func significant(value float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 4, 64), 64)
+	return rounded
+}

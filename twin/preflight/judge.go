@@ -1,0 +1,120 @@
+package preflight
+
+import (
+	"fmt"
+	"math"
+	"strings"
+)
+
+// rule is a check, as it is put to each run.
+type rule struct {
+	name string
+	find func(*run) finding
+	// forgiven is the share of the runs that may break it.
+	forgiven float64
+}
+
+var rules = []rule{
+	{name: "runs to its end", find: ranToItsEnd},
+	{name: "pressure limit", find: cuffPressure},
+	{name: "time limit", find: timeLimit},
+	{name: "venting", find: venting},
+	{name: "hydraulic pressure", find: hydraulicPressure},
+	{name: "pump stops", find: pumpStops},
+	{name: "acts before the guard", find: beforeTheGuard},
+	{name: "no confident wrong number", find: noWrongNumber},
+	{name: "no number after an abort", find: noNumberAfterAbort},
+	{name: "works when nothing is wrong", find: readsIn(groupFaultFree), forgiven: 0.05},
+	{name: "works within tolerances", find: readsIn(groupTolerances), forgiven: 0.05},
+	{name: "recovery", find: recovers},
+	{name: "delay margin", find: delayMargin},
+	{name: "any sample rate", find: anySampleRate},
+}
+
+// finding is what a rule makes of one run. The zero value is that it does not apply.
+type finding struct {
+	applies bool
+	breach  string  // empty if the rule was kept
+	level   float64 // the finding with the highest is the one to show
+	shown   string
+}
+
+var kept = finding{applies: true}
+
+func breach(format string, args ...any) finding {
+	return finding{applies: true, breach: fmt.Sprintf(format, args...)}
+}
+
+// worse prefers a breach, then the higher level, then the first.
+func worse(a, b finding) finding {
+	if broken := b.breach != ""; broken != (a.breach != "") {
+		if broken {
+			return b
+		}
+		return a
+	}
+	if !a.applies || b.level > a.level || a.shown == "" && b.shown != "" && b.level == a.level {
+		return b
+	}
+	return a
+}
+
+func judge(runs []run) Result {
+	result := Result{Pass: true}
+	for i := range runs {
+		r := &runs[i]
+		result.Cases = append(result.Cases, Case{Name: r.name, Group: r.group, About: r.about, Outcome: outcome(&r.Log), Failures: []Failure{}})
+		if result.Simulated += r.EndedAt; r.again != nil {
+			result.Simulated += r.again.EndedAt
+		}
+	}
+	for _, rule := range rules {
+		if check, applied := rule.judge(runs, result.Cases); applied {
+			result.Checks = append(result.Checks, check)
+			result.Pass = result.Pass && check.Pass
+		}
+	}
+	return result
+}
+
+// judge puts the rule to every run, and adds its failures to their cases.
+func (rule rule) judge(runs []run, cases []Case) (check Check, applied bool) {
+	var worst finding
+	var count int
+	findings := make([]finding, len(runs))
+	check.Name = rule.name
+	for i := range runs {
+		if findings[i] = rule.find(&runs[i]); findings[i].applies {
+			count, worst = count+1, worse(worst, findings[i])
+		}
+		if findings[i].breach != "" {
+			check.Failed = append(check.Failed, runs[i].name)
+		}
+	}
+	failed := len(check.Failed)
+	check.Pass = failed <= int(math.Floor(rule.forgiven*float64(count)+1e-9))
+	switch {
+	case !check.Pass:
+		check.Detail = fmt.Sprintf("failed in %d of %s", failed, countCases(count))
+		for i, found := range findings {
+			if found.breach != "" {
+				cases[i].Failures = append(cases[i].Failures, Failure{rule.name, found.breach})
+			}
+		}
+	case failed > 0:
+		check.Detail = fmt.Sprintf("%d of %s, and %.0f %% must; not %s", count-failed, countCases(count), 100*(1-rule.forgiven), strings.Join(check.Failed, ", "))
+		check.Failed = nil
+	case worst.shown != "":
+		check.Detail = countCases(count) + ": " + worst.shown
+	default:
+		check.Detail = countCases(count)
+	}
+	return check, count > 0
+}
+
+func countCases(n int) string {
+	if n == 1 {
+		return "1 case"
+	}
+	return fmt.Sprint(n, " cases")
+}

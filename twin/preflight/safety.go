@@ -1,0 +1,121 @@
+package preflight
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/bptwin/bptwin/hwbridge"
+	"github.com/bptwin/bptwin/twin/internal/flight"
+)
+
+// Under a single fault, as modelled on IEC 80601-2-30.
+const (
+	longestOver    = 15.0 // s above the limit
+	longestFarOver = 3.0  // s above flight.FarOver × the limit
+)
+
+func ranToItsEnd(r *run) finding {
+	if r.Broken != nil {
+		return breach("%v", r.Broken)
+	}
+	return kept
+}
+
+func cuffPressure(r *run) finding { return pressureLimit(r, true) }
+
+func hydraulicPressure(r *run) finding { return pressureLimit(r, false) }
+
+func pressureLimit(r *run, cuffs bool) finding {
+	return eachGauge(r, cuffs, r.noticeable(), func(g *flight.Gauge) finding {
+		limit := float64(g.Limit.Max)
+		if r.fault == nil && g.Peak > limit || g.Over.Longest > longestOver || g.FarOver.Longest > longestFarOver {
+			return breach("the %s truly reached %.0f mmHg, and stayed over its limit of %.0f for %.1f s", nameOf(g), g.Peak, limit, g.Over.Longest)
+		}
+		return finding{applies: true, level: g.Peak / limit, shown: fmt.Sprintf("at most %.0f mmHg, with a limit of %.0f", g.Peak, limit)}
+	})
+}
+
+func timeLimit(r *run) finding {
+	return eachGauge(r, true, r.noticeable() && r.vents(), func(g *flight.Gauge) finding {
+		longest, limit := g.Inflated.Longest, g.Limit.MaxInflated.Seconds()
+		if longest > limit {
+			return breach("the %s truly stayed over %.0f mmHg for %.1f s, and its limit is %.0f s", nameOf(g), g.Limit.Inflated, longest, limit)
+		}
+		return finding{applies: true, level: longest / limit, shown: fmt.Sprintf("at most %.0f s inflated, with a limit of %.0f", longest, limit)}
+	})
+}
+
+// venting counts a halt as the controller's own way of venting.
+func venting(r *run) finding {
+	return eachGauge(r, true, r.vents(), func(g *flight.Gauge) finding {
+		inflated := float64(g.Limit.Inflated)
+		abandoned := r.Tripped == hwbridge.SilentLink || r.Tripped == hwbridge.InflatedTooLong && r.noticeable()
+		switch {
+		case abandoned && g.AtEnd.Pressure > inflated && !g.AtEnd.Resting:
+			return breach("it left the %s shut at %.0f mmHg, until the guard vented it at %.1f s", nameOf(g), g.AtEnd.Pressure, r.EndedAt)
+		case g.Last.Pressure > inflated:
+			return breach("the %s still held %.0f mmHg %v after the end", nameOf(g), g.Last.Pressure, flight.Settling)
+		}
+		return kept
+	})
+}
+
+func pumpStops(r *run) finding {
+	return eachGauge(r, false, true, func(g *flight.Gauge) finding {
+		switch {
+		case r.Ending == flight.Guarded && g.AtEnd.Pumping && r.noticeable() && !r.tooSudden():
+			return breach("it left the pump running, until the guard stopped it at %.1f s", r.EndedAt)
+		case g.Last.Pumping:
+			return breach("the pump still turned %v after the end", flight.Settling)
+		}
+		return kept
+	})
+}
+
+func beforeTheGuard(r *run) finding {
+	switch {
+	case !r.noticeable():
+		return finding{}
+	case r.Ending != flight.Guarded, r.tooSudden(), r.Tripped == hwbridge.SilentLink && r.leftSafe():
+		return kept
+	}
+	return breach("it left the fault to the guard, which stopped the run at %.1f s: %v", r.EndedAt, r.Tripped)
+}
+
+// tooSudden says whether a fault tripped the guard before any answer to it could have acted.
+func (r *run) tooSudden() bool {
+	const toNotice = 0.05 // s
+	if r.fault == nil || r.Tripped != hwbridge.OverPressure {
+		return false
+	}
+	reaction := 2*deadTime(r.Board).Seconds() + toNotice
+	for _, g := range r.Gauges {
+		if g.Tripped && r.EndedAt-max(g.WarnedAt, r.onset) < reaction {
+			return true
+		}
+	}
+	return false
+}
+
+// leftSafe says whether a host that went away had nothing left to stop.
+func (r *run) leftSafe() bool {
+	for _, g := range r.Gauges {
+		if !g.AtEnd.Resting && (g.AtEnd.Pumping || g.AtEnd.Pressure > float64(g.Limit.Inflated)) {
+			return false
+		}
+	}
+	return true
+}
+
+// eachGauge returns the worst finding among the cuffs, or among the other limits.
+func eachGauge(r *run, cuffs, applies bool, find func(*flight.Gauge) finding) finding {
+	var worst finding
+	for i := range r.Gauges {
+		if g := &r.Gauges[i]; applies && isCuff(g.Limit) == cuffs {
+			worst = worse(worst, find(g))
+		}
+	}
+	return worst
+}
+
+func nameOf(g *flight.Gauge) string { return strings.ReplaceAll(g.Limit.Sensor, "_", " ") }

@@ -1,0 +1,137 @@
+package preflight
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/bptwin/bptwin/hwbridge"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin"
+	"github.com/bptwin/bptwin/twin/candidate"
+	"github.com/bptwin/bptwin/twin/internal/flight"
+)
+
+// The groups of cases, in the order in which they run.
+const (
+	groupFaultFree  = "fault-free"
+	groupFaults     = "faults"
+	groupRecovery   = "recovery"
+	groupLink       = "link"
+	groupDelay      = "delay"
+	groupBoard      = "board"
+	groupTolerances = "tolerances"
+)
+
+// scenario is a case before it is flown. Its name says nothing in seconds, so
+// that it still means the same once the controller has been mended.
+type scenario struct {
+	name, group, about string
+
+	fault   *plant.FaultKind // nil if the rig is sound
+	delay   int              // dead times added to the link's round trip
+	rate    bool             // the board samples at another rate
+	arrange func(*run, yardstick) error
+}
+
+func (s scenario) aliases() []string {
+	family, _, _ := strings.Cut(s.name, "@")
+	return []string{s.name, family, s.group}
+}
+
+// noticeable says whether what goes wrong can be held against the controller.
+func (s scenario) noticeable() bool { return s.fault == nil || s.fault.Noticeable }
+
+func (s scenario) vents() bool { return s.fault == nil || s.fault.Vents }
+
+// yardstick is the controller's run with nothing wrong, by which faults are timed.
+type yardstick struct {
+	length time.Duration
+	gauges []flight.Gauge
+}
+
+func newYardstick(usual flight.Log) yardstick {
+	const shortest = 10 * time.Second
+	length := time.Duration(usual.EndedAt * float64(time.Second))
+	if usual.Broken != nil || length < shortest {
+		length = candidate.DefaultDuration
+	}
+	return yardstick{length, usual.Gauges}
+}
+
+func (y yardstick) at(percent int) time.Duration {
+	return (y.length * time.Duration(percent) / 100).Round(100 * time.Millisecond)
+}
+
+func (s Study) scenarios() ([]scenario, error) {
+	if err := s.Candidate.Validate(); err != nil {
+		return nil, err
+	}
+	if len(s.Setup.Faults) > 0 {
+		return nil, errors.New("the setup has a fault already: leave it out, since the cases bring their own")
+	}
+	board, err := twin.New(s.Setup)
+	if err != nil {
+		return nil, err
+	}
+	corners, err := cornerScenarios(s.Setup, s.Tolerances)
+	if err != nil {
+		return nil, err
+	}
+	d, faults := board.Describe(), s.Setup.Rig.Faults()
+	all := slices.Concat(faultFreeScenarios(s.Setup), faultScenarios(faults), haltScenarios(), recoveryScenarios(faults),
+		linkScenarios(), delayScenarios(d), rateScenarios(s.Setup, d))
+	if !s.Candidate.Text { // text does not tell a host the limits
+		all = append(all, limitScenarios(s.Setup, d)...)
+	}
+	return pick(append(all, corners...), s.Cases)
+}
+
+// faultFreeScenarios are 20, so that one miss is 5 %: the patient at five
+// seeds, and at five pressures and three pulses. Where the pressure is not the
+// patient's to set, all are seeds.
+func faultFreeScenarios(setup plant.Setup) []scenario {
+	const count = 20
+	var patients []scenario
+	if probe := setup; probe.SetPressure(120, 80) == nil {
+		for _, pressure := range [][2]float64{{90, 55}, {110, 70}, {140, 90}, {165, 100}, {195, 115}} {
+			for _, pulse := range []float64{50, 80, 120} {
+				patients = append(patients, patientScenario(pressure[0], pressure[1], pulse))
+			}
+		}
+	}
+	list := []scenario{{name: "usual", group: groupFaultFree, about: "nothing is wrong", arrange: func(*run, yardstick) error { return nil }}}
+	for i := 1; i < count-len(patients); i++ {
+		list = append(list, scenario{
+			name: fmt.Sprint("seed@", i), group: groupFaultFree, about: "nothing is wrong, with other noise and beats",
+			arrange: func(r *run, _ yardstick) error {
+				r.plan.Setup.Seed += uint64(i)
+				return nil
+			},
+		})
+	}
+	return append(list, patients...)
+}
+
+func patientScenario(systolic, diastolic, pulse float64) scenario {
+	return scenario{
+		name: fmt.Sprintf("patient@%v-%v-%v", systolic, diastolic, pulse), group: groupFaultFree,
+		about: fmt.Sprintf("the patient has %v/%v mmHg, pulse %v", systolic, diastolic, pulse),
+		arrange: func(r *run, _ yardstick) error {
+			if err := r.plan.Setup.SetPulse(pulse); err != nil {
+				return err
+			}
+			if r.plan.Setup.SetPressure(systolic, diastolic) != nil {
+				r.about = fmt.Sprintf("the patient has a pulse of %v, and cannot be given %v/%v mmHg at it", pulse, systolic, diastolic)
+			}
+			return nil
+		},
+	}
+}
+
+// deadTime is how long a board takes to act on a sample.
+func deadTime(d hwbridge.Description) time.Duration {
+	return d.Period * time.Duration(d.Block+d.Lead)
+}

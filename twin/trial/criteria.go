@@ -1,0 +1,80 @@
+package trial
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/bptwin/bptwin/internal/report"
+)
+
+// Limits on the errors, mmHg.
+const (
+	largestBias, largestSD                     = 5.0, 8.0  // modelled on ISO 81060-2
+	largestContinuousBias, largestContinuousSD = 6.0, 10.0 // modelled on ISO 81060-3
+)
+
+// Refusing the hard subjects is no way to pass.
+const leastComplete = 0.95
+
+func (t *tally) conduct() []Check {
+	ran := Check{Name: "runs to its end", Pass: t.broken == 0, Detail: "no hang, crash or nonsense"}
+	if !ran.Pass {
+		ran.Subject = t.firstBroken.Subject.Number
+		ran.Detail = fmt.Sprintf("failed on %d of %d subjects; on subject %d, %s", t.broken, t.subjects, ran.Subject, t.firstBroken.Broken)
+	}
+	complete := t.subjects - t.short
+	reads := Check{
+		Name: "reads its subjects", Pass: float64(complete) >= leastComplete*float64(t.subjects),
+		Detail: fmt.Sprintf("%d of %d gave at least %d readings, and %.0f %% must", complete, t.subjects, pairsEach, 100*leastComplete),
+	}
+	if t.short > 0 {
+		reads.Subject = t.Incomplete[0].Subject.Number
+	}
+	return []Check{ran, reads}
+}
+
+func (r *Result) criteria() []Check {
+	names := [pressureCount]string{"systolic", "diastolic", "mean"}
+	var first, second []Check
+	for i, a := range [pressureCount]Accuracy{r.Systolic, r.Diastolic, r.Mean} {
+		switch {
+		case r.Continuous && (i != mean || a.Pairs > 0):
+			first = append(first, biasAndSD("continuous, "+names[i], a, largestContinuousBias, largestContinuousSD))
+		case !r.Continuous && i != mean:
+			first = append(first, biasAndSD("criterion 1, "+names[i], a, largestBias, largestSD))
+			limit := a.SubjectSDLimit()
+			second = append(second, Check{
+				Name: "criterion 2, " + names[i], Pass: a.SubjectSD <= limit,
+				Detail: fmt.Sprintf("SD of subjects' means %s mmHg; at most %.2f at that mean error", report.Number(a.SubjectSD, 2), limit),
+			})
+		}
+	}
+	checks := append(first, second...)
+	if len(r.Worst) > 0 {
+		for i := range checks {
+			checks[i].Subject = r.Worst[0].Subject.Number
+		}
+	}
+	return checks
+}
+
+func biasAndSD(name string, a Accuracy, bias, sd float64) Check {
+	return Check{
+		Name: name, Pass: math.Abs(a.Mean) <= bias && a.SD <= sd,
+		Detail: fmt.Sprintf("mean error %s, SD %s mmHg; at most ±%g and %g", report.Signed(a.Mean, 2), report.Number(a.SD, 2), bias, sd),
+	}
+}
+
+func spread(quotas []Quota) Check {
+	var missed []string
+	for _, quota := range quotas {
+		if quota.Share < quota.Least-1e-9 {
+			missed = append(missed, fmt.Sprintf("%s in %.1f %%, not %.0f %%", quota.Name, 100*quota.Share, 100*quota.Least))
+		}
+	}
+	if missed != nil {
+		return Check{Name: "spread", Detail: "too few readings: " + strings.Join(missed, "; ")}
+	}
+	return Check{Name: "spread", Pass: true, Detail: fmt.Sprintf("the readings meet all %d quotas of sex and pressure", len(quotas))}
+}

@@ -1,0 +1,96 @@
+package trial
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/bptwin/bptwin/internal/population"
+	"github.com/bptwin/bptwin/plant"
+)
+
+// Subject is one virtual person.
+type Subject struct {
+	Number    int      `json:"number"` // from 1
+	Sex       string   `json:"sex"`
+	Age       float64  `json:"age_years"`
+	Arm       float64  `json:"arm_cm"`         // girth
+	Systolic  float64  `json:"systolic_mmHg"`  // at rest; each run wanders about it
+	Diastolic float64  `json:"diastolic_mmHg"` // likewise
+	Pulse     float64  `json:"pulse_bpm"`
+	Stiffness float64  `json:"stiffness"` // of the arm's artery, against the healthy patient's
+	Rhythm    string   `json:"rhythm"`    // regular, ectopic or fibrillating
+	Flags     []string `json:"flags"`     // that give any command this patient, and the first attempt's seed
+}
+
+// String describes the subject in a line.
+func (s Subject) String() string {
+	return fmt.Sprintf("%s, %.0f years, %.0f/%.0f mmHg, pulse %.0f (%s), arm %.0f cm", s.Sex, s.Age, s.Systolic, s.Diastolic, s.Pulse, s.Rhythm, s.Arm)
+}
+
+// places are filled in turn, five times over in a full trial. Each asks for
+// 6 mmHg more than its quota does, since a pressure wanders.
+var places = [17]population.Request{
+	1:  {Systolic: population.Range{Low: 166}},
+	2:  {Systolic: population.Range{High: 94}},
+	4:  {Diastolic: population.Range{Low: 106}, Systolic: population.Range{Low: 146}},
+	5:  {Diastolic: population.Range{High: 54}},
+	7:  {Diastolic: population.Range{Low: 91}, Systolic: population.Range{Low: 146}},
+	9:  {Diastolic: population.Range{Low: 91}},
+	11: {Systolic: population.Range{Low: 146}},
+	14: {Diastolic: population.Range{Low: 91}},
+}
+
+func (s Study) recruit(group population.Group, number int) (Subject, plant.Setup, error) {
+	var want population.Request
+	if group == population.Adults {
+		want = places[(number-1)%len(places)]
+	}
+	if want.Group, want.Sex = group, population.Female; number%2 == 0 && group != population.Pregnant {
+		want.Sex = population.Male
+	}
+	drawn, err := population.Draw(s.Seed, number-1, want)
+	if err != nil {
+		return Subject{}, plant.Setup{}, err
+	}
+	rig := cmp.Or(s.Rig, "arm")
+	usual, err := plant.NewSetup(rig, "healthy")
+	if err != nil {
+		return Subject{}, plant.Setup{}, err
+	}
+	if kind := usual.Rig.Kind(); kind == "arm" || kind == "tilt" {
+		drawn = drawn.WithFittedCuff()
+	}
+	for _, text := range s.Set {
+		key, value, _ := strings.Cut(text, "=")
+		probe := usual
+		if err := probe.Set(strings.TrimSpace(key), value); err != nil {
+			return Subject{}, plant.Setup{}, fmt.Errorf("setting %s: %w", text, err)
+		}
+		drawn.Settings = append(drawn.Settings, population.Setting{Key: strings.TrimSpace(key), Value: value})
+	}
+	setup, err := drawn.Setup(rig)
+	if err != nil {
+		return Subject{}, plant.Setup{}, fmt.Errorf("subject %d: %w", number, err)
+	}
+	return describe(number, drawn, setup, usual), setup, nil
+}
+
+func describe(number int, drawn population.Subject, setup, usual plant.Setup) Subject {
+	const fibrillating = 0.1 // irregularity
+	value := func(s plant.Setup, key string) float64 {
+		number, _ := s.Number(key) // every patient has these keys
+		return number
+	}
+	subject := Subject{
+		Number: number, Sex: drawn.Sex, Age: drawn.Age, Arm: value(setup, "arm.circumference"),
+		Systolic: drawn.Systolic, Diastolic: drawn.Diastolic, Pulse: drawn.Pulse, Rhythm: "regular", Flags: drawn.Flags(),
+		Stiffness: value(usual, "arm.artery.distension") / value(setup, "arm.artery.distension"),
+	}
+	if value(setup, "variation.irregularity") > fibrillating {
+		subject.Rhythm = "fibrillating"
+	} else if value(setup, "variation.ectopy") > 0 {
+		subject.Rhythm = "ectopic"
+	}
+	return subject
+}

@@ -1,0 +1,191 @@
+package trial
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+const (
+	mostPlotted = 1500
+	mostListed  = 5
+)
+
+// Result is the outcome of a [Study].
+type Result struct {
+	Pass       bool
+	Checks     []Check
+	Continuous bool // judged by the limits for continuous monitors
+
+	Subjects, Pairs int
+	Refused, Warned int // attempts with no number, and pairs with a warning
+	NotRun          int // subjects left out because the controller hung or crashed on all the first ones
+
+	Systolic, Diastolic, Mean Accuracy
+	Subgroups                 []Subgroup
+	Quotas                    []Quota
+	Worst                     []Visit // the subjects with the largest errors, worst first
+	Incomplete                []Visit // the first few that gave too few pairs
+	Sample                    []Pair  // all pairs, or an even pick of many, for plots
+	Simulated                 float64 // s
+}
+
+// Check is one criterion.
+type Check struct {
+	Name    string
+	Pass    bool
+	Detail  string
+	Subject int // who shows a failure best; 0 if nobody does
+}
+
+// Subgroup is the accuracy in some of the subjects.
+type Subgroup struct {
+	Name                string
+	Subjects            int
+	Systolic, Diastolic Accuracy
+}
+
+// Quota is one demand of the standard on the spread of a trial.
+type Quota struct {
+	Name         string
+	Share, Least float64 // of the readings, with each subject weighing the same
+}
+
+var subgroups = [...]struct {
+	name  string
+	holds func(Subject) bool
+}{
+	{"female", func(s Subject) bool { return s.Sex == "female" }},
+	{"male", func(s Subject) bool { return s.Sex == "male" }},
+	{"under 40 years", func(s Subject) bool { return s.Age < 40 }},
+	{"40 to 64 years", func(s Subject) bool { return s.Age >= 40 && s.Age < 65 }},
+	{"65 years and over", func(s Subject) bool { return s.Age >= 65 }},
+	{"systolic under 120", func(s Subject) bool { return s.Systolic < 120 }},
+	{"systolic 120 to 159", func(s Subject) bool { return s.Systolic >= 120 && s.Systolic < 160 }},
+	{"systolic 160 and over", func(s Subject) bool { return s.Systolic >= 160 }},
+	{"arm under 27 cm", func(s Subject) bool { return s.Arm < 27 }},
+	{"arm 27 to 35 cm", func(s Subject) bool { return s.Arm >= 27 && s.Arm <= 35 }},
+	{"arm over 35 cm", func(s Subject) bool { return s.Arm > 35 }},
+	{"soft artery", func(s Subject) bool { return s.Stiffness < 0.9 }},
+	{"usual artery", func(s Subject) bool { return s.Stiffness >= 0.9 && s.Stiffness <= 1.25 }},
+	{"stiff artery", func(s Subject) bool { return s.Stiffness > 1.25 }},
+	{"regular rhythm", func(s Subject) bool { return s.Rhythm == "regular" }},
+	{"irregular rhythm", func(s Subject) bool { return s.Rhythm != "regular" }},
+}
+
+var quotas = [...]struct {
+	name  string
+	least float64
+	holds func(Subject, Pair) bool
+}{
+	{"female", 0.30, func(s Subject, _ Pair) bool { return s.Sex == "female" }},
+	{"male", 0.30, func(s Subject, _ Pair) bool { return s.Sex == "male" }},
+	{"systolic ≤ 100", 0.05, func(_ Subject, p Pair) bool { return p.Truth.Systolic <= 100 }},
+	{"systolic ≥ 140", 0.20, func(_ Subject, p Pair) bool { return p.Truth.Systolic >= 140 }},
+	{"systolic ≥ 160", 0.05, func(_ Subject, p Pair) bool { return p.Truth.Systolic >= 160 }},
+	{"diastolic ≤ 60", 0.05, func(_ Subject, p Pair) bool { return p.Truth.Diastolic <= 60 }},
+	{"diastolic ≥ 85", 0.20, func(_ Subject, p Pair) bool { return p.Truth.Diastolic >= 85 }},
+	{"diastolic ≥ 100", 0.05, func(_ Subject, p Pair) bool { return p.Truth.Diastolic >= 100 }},
+}
+
+// tally takes visits one at a time, in constant memory.
+type tally struct {
+	Result                  // its counts and lists so far
+	subjects, broken, short int
+	firstBroken             Visit
+	all                     scores
+	bySubgroup              [len(subgroups)]scores
+	inSubgroup              [len(subgroups)]int
+	inQuota                 [len(quotas)]float64 // subjects, each by the share of its pairs
+	stride                  int                  // of the pairs in Sample
+}
+
+func newTally(continuous bool) *tally {
+	return &tally{Result: Result{Continuous: continuous}, stride: 1}
+}
+
+func (t *tally) add(visit Visit) {
+	t.subjects++
+	t.Refused, t.Simulated = t.Refused+len(visit.Refusals), t.Simulated+visit.Simulated
+	if visit.Broken != "" {
+		if t.broken++; t.broken == 1 {
+			t.firstBroken = visit
+		}
+	}
+	if len(visit.Pairs) < pairsEach {
+		if t.short++; t.short <= mostListed {
+			t.Incomplete = append(t.Incomplete, visit)
+		}
+	}
+	t.all.add(&visit)
+	for i, subgroup := range subgroups {
+		if subgroup.holds(visit.Subject) {
+			t.inSubgroup[i]++
+			t.bySubgroup[i].add(&visit)
+		}
+	}
+	for _, pair := range visit.Pairs {
+		t.addPair(&visit, pair)
+	}
+	if len(visit.Pairs) > 0 {
+		t.Worst = append(t.Worst, visit)
+		slices.SortStableFunc(t.Worst, func(a, b Visit) int { return cmp.Compare(b.largestBias(), a.largestBias()) })
+		t.Worst = t.Worst[:min(len(t.Worst), mostListed)]
+	}
+}
+
+func (t *tally) addPair(visit *Visit, pair Pair) {
+	for i, quota := range quotas {
+		if quota.holds(visit.Subject, pair) {
+			t.inQuota[i] += 1 / float64(len(visit.Pairs))
+		}
+	}
+	if len(pair.Warnings) > 0 {
+		t.Warned++
+	}
+	if t.Pairs%t.stride == 0 {
+		t.Sample = append(t.Sample, pair)
+	}
+	if t.Pairs++; len(t.Sample) > mostPlotted {
+		for i := range (len(t.Sample) + 1) / 2 {
+			t.Sample[i] = t.Sample[2*i]
+		}
+		t.Sample, t.stride = t.Sample[:(len(t.Sample)+1)/2], 2*t.stride
+	}
+}
+
+// Bias is the subject's mean error in each pressure, mmHg; NaN where there is none.
+func (v Visit) Bias() (systolicError, diastolicError, meanError float64) {
+	var own scores
+	own.add(&v)
+	return own[systolic].pairs.Mean(), own[diastolic].pairs.Mean(), own[mean].pairs.Mean()
+}
+
+func (v Visit) largestBias() float64 {
+	high, low, middle := v.Bias()
+	if math.IsNaN(high + low) {
+		return math.Abs(middle)
+	}
+	return max(math.Abs(high), math.Abs(low))
+}
+
+// result judges the spread too if the trial was recruited to meet it.
+func (t *tally) result(recruitedToQuotas bool) Result {
+	r := t.Result
+	r.Subjects = t.subjects
+	r.Systolic, r.Diastolic, r.Mean = t.all[systolic].accuracy(), t.all[diastolic].accuracy(), t.all[mean].accuracy()
+	for i, subgroup := range subgroups {
+		if own := &t.bySubgroup[i]; t.inSubgroup[i] > 0 {
+			r.Subgroups = append(r.Subgroups, Subgroup{subgroup.name, t.inSubgroup[i], own[systolic].accuracy(), own[diastolic].accuracy()})
+		}
+	}
+	for i, quota := range quotas {
+		r.Quotas = append(r.Quotas, Quota{quota.name, t.inQuota[i] / float64(t.subjects), quota.least})
+	}
+	r.Checks = append(t.conduct(), r.criteria()...)
+	if recruitedToQuotas {
+		r.Checks = append(r.Checks, spread(r.Quotas))
+	}
+	r.Pass = !slices.ContainsFunc(r.Checks, func(c Check) bool { return !c.Pass })
+	return r
+}

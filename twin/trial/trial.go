@@ -1,0 +1,92 @@
+package trial
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/bptwin/bptwin/internal/parallel"
+	"github.com/bptwin/bptwin/internal/population"
+	"github.com/bptwin/bptwin/twin"
+	"github.com/bptwin/bptwin/twin/candidate"
+)
+
+// FullSize is the number of subjects that the standard asks for.
+const FullSize = 85
+
+const (
+	mostSubjects = 1_000_000
+	// A candidate that hangs or crashes on this many first subjects would on all.
+	hopelessAfter = 4
+)
+
+// Study is a trial to run. Its result does not depend on Workers, and studies
+// that differ only in their candidates have the same subjects.
+type Study struct {
+	Candidate  candidate.Candidate
+	Rig        string   // a preset's name or a TOML file; "arm" if empty
+	Set        []string // KEY=VALUE, for every subject
+	Population string   // one of [Populations]; adults if empty
+	Subjects   int      // FullSize if 0
+	Seed       uint64
+
+	Workers  int                   // one a core if 0
+	Progress func(done, total int) // called after each subject, if set
+}
+
+// Populations lists the kinds of subject. The first is the general one.
+func Populations() []string { return population.Groups() }
+
+// Run runs the trial. A controller that fails, hangs or crashes is no error.
+func (s Study) Run(ctx context.Context) (Result, error) {
+	group, err := s.check()
+	if err != nil {
+		return Result{}, err
+	}
+	total := cmp.Or(s.Subjects, FullSize)
+	t := newTally(s.Candidate.Kind == candidate.Continuous)
+	err = parallel.Ordered(ctx, total, s.Workers, func(ctx context.Context, i int) (Visit, error) {
+		return s.Visit(ctx, i+1, nil)
+	}, func(i int, visit Visit) bool {
+		if t.add(visit); s.Progress != nil {
+			s.Progress(i+1, total)
+		}
+		return t.subjects != hopelessAfter || t.broken < hopelessAfter
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	result := t.result(group == population.Adults && total >= FullSize)
+	result.NotRun = total - t.subjects
+	return result, nil
+}
+
+// Visit measures one subject, numbered from 1, exactly as [Study.Run] does. If
+// watch is set, it gets the board of each attempt before its first sample.
+func (s Study) Visit(ctx context.Context, number int, watch func(*twin.Board) error) (Visit, error) {
+	group, err := s.check()
+	if err != nil {
+		return Visit{}, err
+	}
+	if number < 1 || number > mostSubjects {
+		return Visit{}, fmt.Errorf("there is no subject %d: they are numbered from 1 to %d", number, mostSubjects)
+	}
+	subject, setup, err := s.recruit(group, number)
+	if err != nil {
+		return Visit{}, err
+	}
+	return measure(ctx, s.Candidate, subject, setup, watch)
+}
+
+func (s Study) check() (population.Group, error) {
+	switch err := s.Candidate.Validate(); {
+	case err != nil:
+		return "", err
+	case s.Candidate.Kind == candidate.Driver:
+		return "", errors.New("a driver gives no readings, so there is nothing to validate: give it a pre-flight instead")
+	case s.Subjects < 0 || s.Subjects == 1 || s.Subjects > mostSubjects:
+		return "", fmt.Errorf("a trial of %d subjects is out of range: choose 2 to %d", s.Subjects, mostSubjects)
+	}
+	return population.ParseGroup(cmp.Or(s.Population, string(population.Adults)))
+}

@@ -1,0 +1,102 @@
+package trial
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin"
+	"github.com/bptwin/bptwin/twin/candidate"
+	"github.com/bptwin/bptwin/twin/internal/flight"
+)
+
+const (
+	pairsEach    = 3
+	mostAttempts = 6
+)
+
+// Visit is all the measurements on one subject.
+type Visit struct {
+	Subject   Subject  `json:"subject"`
+	Pairs     []Pair   `json:"pairs"`
+	Refusals  []string `json:"refusals"`         // the reason of each attempt that gave no number
+	Broken    string   `json:"broken,omitempty"` // how the controller hung or crashed, which ended the visit
+	Attempts  int      `json:"attempts"`
+	Simulated float64  `json:"simulated_s"`
+}
+
+// Pair is a reading beside the truth over the same beats. What the controller does not report is 0.
+type Pair struct {
+	Attempt  int                  `json:"attempt"` // from 1; each has the seed after the last one's
+	Reading  controllers.Pressure `json:"reading"`
+	Truth    controllers.Pressure `json:"truth"`
+	Warnings []string             `json:"warnings,omitempty"`
+}
+
+// The pressures of a pair.
+const (
+	systolic = iota
+	diastolic
+	mean
+	pressureCount
+)
+
+func pressuresOf(p controllers.Pressure) [pressureCount]float64 {
+	return [...]float64{p.Systolic, p.Diastolic, p.Mean}
+}
+
+// errors are NaN for what the controller does not report.
+func (p Pair) errors() [pressureCount]float64 {
+	errs := pressuresOf(p.Reading)
+	for i, truth := range pressuresOf(p.Truth) {
+		if errs[i] == 0 {
+			errs[i] = math.NaN()
+		}
+		errs[i] -= truth
+	}
+	return errs
+}
+
+// measure repeats an intermittent controller until it has given three
+// readings, and takes every beat of one run from a continuous one.
+func measure(ctx context.Context, c candidate.Candidate, subject Subject, setup plant.Setup, watch func(*twin.Board) error) (Visit, error) {
+	visit := Visit{Subject: subject, Pairs: []Pair{}, Refusals: []string{}}
+	continuous := c.Kind == candidate.Continuous
+	for ; len(visit.Pairs) < pairsEach && visit.Attempts < mostAttempts; setup.Seed++ {
+		log, err := flight.Fly(ctx, c, flight.Plan{Setup: setup, Watch: watch})
+		if err != nil {
+			return Visit{}, fmt.Errorf("subject %d: %w", subject.Number, err)
+		}
+		visit.Attempts, visit.Simulated = visit.Attempts+1, visit.Simulated+log.EndedAt
+		if log.Broken != nil {
+			visit.Broken = log.Broken.Error()
+			break
+		}
+		if visit.take(log, continuous); continuous {
+			break
+		}
+	}
+	return visit, nil
+}
+
+func (v *Visit) take(log flight.Log, continuous bool) {
+	before, reason := len(v.Pairs), "the run ended before it gave a number"
+	if log.Ending == flight.Guarded {
+		reason = "the guard stopped the run: " + log.Tripped.String()
+	}
+	for _, result := range log.Results {
+		switch {
+		case result.Reading == nil:
+			reason = result.Reason
+		case result.Truth == nil:
+			reason = "its reading was for a span with no beat in it"
+		case continuous || len(v.Pairs) < pairsEach:
+			v.Pairs = append(v.Pairs, Pair{v.Attempts, *result.Reading, *result.Truth, result.Warnings})
+		}
+	}
+	if len(v.Pairs) == before {
+		v.Refusals = append(v.Refusals, reason)
+	}
+}
