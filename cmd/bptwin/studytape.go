@@ -1,0 +1,88 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/internal/recording"
+	"github.com/bptwin/bptwin/internal/report"
+	"github.com/bptwin/bptwin/twin"
+)
+
+// tape follows the one run that a study replays, for its recording and its plots.
+type tape struct {
+	path   string
+	plot   bool
+	fields []recording.Field
+
+	session                   *session
+	sensors, actuators, truth [][]float64
+}
+
+// watch takes the first board that it is given.
+func (t *tape) watch(board *twin.Board) error {
+	if t.session != nil {
+		return nil
+	}
+	header := new(setupFlags).twinHeader(board)
+	header.Fields = append(header.Fields, t.fields...)
+	t.session = &session{twin: board, header: header}
+	if t.plot {
+		d := header.Board
+		t.sensors, t.actuators, t.truth = make([][]float64, len(d.Sensors)), make([][]float64, len(d.Actuators)), make([][]float64, len(header.Truth))
+		t.session.watch(func(s *recording.Sample) error {
+			appendRow(t.sensors, s.Sensors)
+			appendRow(t.actuators, s.Actuators)
+			appendRow(t.truth, s.Truth)
+			return nil
+		})
+	}
+	return t.session.recordTo(t.path)
+}
+
+func appendRow(columns [][]float64, row []float64) {
+	for i, value := range row {
+		columns[i] = append(columns[i], value)
+	}
+}
+
+func (t *tape) close() error {
+	if t.session == nil {
+		return nil
+	}
+	return t.session.close()
+}
+
+// charts shows each limited pressure as sensed and as it truly was, and then the commands.
+func (t *tape) charts() []report.Block {
+	if t.session == nil || len(t.sensors[0]) == 0 {
+		return nil
+	}
+	header := t.session.header
+	step, seconds := header.Board.Period.Seconds(), report.Axis{Label: "Time (s)"}
+	truth := func(name, label string, colour palette.Color) []report.Series {
+		i := slices.IndexFunc(header.Truth, func(c recording.Column) bool { return c.Name == name })
+		if i < 0 {
+			return nil
+		}
+		return []report.Series{{Name: label, Y: t.truth[i], Step: step, Color: colour}}
+	}
+	var blocks []report.Block
+	for i, limit := range header.Board.Limits {
+		sensor, _ := header.Board.Sensor(limit.Sensor) // the description is valid
+		chart := report.Chart{Title: limit.Sensor, X: seconds, Y: report.Axis{Label: "Pressure (mmHg)", Zero: true}}
+		if i == 0 && limit.Sensor != "artery" {
+			chart.Series = truth("artery", "true artery", palette.Arterial)
+		}
+		chart.Series = append(chart.Series, truth(limit.Sensor, "true "+limit.Sensor, palette.Truth)...)
+		chart.Series = append(chart.Series, report.Series{Name: "its sensor", Y: t.sensors[sensor], Step: step, Color: palette.Measured})
+		blocks = append(blocks, chart)
+	}
+	for i, actuator := range header.Board.Actuators {
+		blocks = append(blocks, report.Chart{
+			Title: actuator.Name, Height: report.Short, X: seconds, Y: report.Axis{Label: actuator.Unit, Zero: true},
+			Series: []report.Series{{Y: t.actuators[i], Step: step, Color: palette.Measured}},
+		})
+	}
+	return blocks
+}

@@ -1,0 +1,132 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bptwin/bptwin/internal/recording"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin/trial"
+)
+
+type validateFlags struct {
+	study                studyFlags
+	trial                trial.Study
+	subject              int
+	compare, compareExec string
+}
+
+func init() { commands = append(commands, validateCommand) }
+
+func validateCommand() *cobra.Command {
+	var f validateFlags
+	cmd := &cobra.Command{
+		Use:   "validate",
+		Short: "Put a controller through a virtual clinical trial",
+		Long: `Measures 85 virtual subjects three times each, and judges the errors by the two criteria of ISO 81060-2,
+or a continuous controller by the limits of ISO 81060-3. ` + noEvidence,
+		Example: `  bptwin validate --compare ratios --report trial.html
+  bptwin validate --population elderly --subjects 35
+  bptwin validate --exec 'python3 docs/examples/monitor.py'
+  bptwin validate --subject 17 --report subject.html`,
+		Args: noArguments,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	f.study.register(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&f.trial.Rig, "rig", "arm", "preset `NAME` or TOML file of the rig")
+	flags.StringArrayVar(&f.trial.Set, "set", nil, "change one parameter for every subject, as `KEY=VALUE`; may be repeated")
+	flags.Uint64Var(&f.trial.Seed, "seed", 1, "seed of all randomness")
+	flags.IntVar(&f.trial.Subjects, "subjects", trial.FullSize, "measure `N` subjects")
+	flags.StringVar(&f.trial.Population, "population", trial.Populations()[0], "`WHO` takes part: "+strings.Join(trial.Populations(), ", "))
+	flags.IntVar(&f.subject, "subject", 0, "replay only the subject with this `NUMBER`")
+	flags.StringVar(&f.compare, "compare", "", "run the built-in controller `NAME` too, on the same subjects")
+	flags.StringVar(&f.compareExec, "compare-exec", "", "run this `COMMAND` too, on the same subjects")
+	return cmd
+}
+
+func (f *validateFlags) run(cmd *cobra.Command) error {
+	studies, err := f.plan(cmd)
+	if err != nil {
+		return err
+	}
+	if cmd.Flags().Changed("subject") {
+		return f.replaySubject(cmd, studies[0])
+	}
+	var outcome trialOutcome
+	for i, study := range studies {
+		var finished func()
+		study.Progress, finished = lazyProgress("trial")
+		result, err := study.Run(cmd.Context())
+		if finished(); err != nil {
+			return err
+		}
+		outcome = append(outcome, trialArm{Result: result, study: study, replay: func(subject int) string { return f.replay(cmd, i, subject) }})
+	}
+	return verdict(outcome[0].Pass,
+		outcome.print(cmd.OutOrStdout(), f.study.output.json),
+		f.study.writeJUnit("validate", outcome[0].checks().Checks),
+		f.study.output.writeReport(outcome.page))
+}
+
+// plan returns the study, and then the one to compare it with, if any.
+func (f *validateFlags) plan(cmd *cobra.Command) ([]trial.Study, error) {
+	changed := cmd.Flags().Changed
+	compared := f.compare != "" || f.compareExec != ""
+	switch err := f.study.check(f.study.exec != "" || f.compareExec != ""); {
+	case err != nil:
+		return nil, err
+	case f.trial.Subjects < 2:
+		return nil, fmt.Errorf("--subjects %d is too few for a standard deviation: choose 2 or more, or replay one with --subject", f.trial.Subjects)
+	case f.compare != "" && f.compareExec != "":
+		return nil, errors.New("--compare and --compare-exec each name the second controller: give one of them")
+	case changed("subject") && (compared || changed("subjects") || changed("junit")):
+		return nil, errors.New("--subject replays one subject and judges nothing: leave out --subjects, --compare and --junit")
+	case f.study.record != "" && !changed("subject"):
+		return nil, errors.New("--record takes one run: choose it with --subject, as a replay command does")
+	}
+	rig, err := plant.LoadRig(f.trial.Rig)
+	if err != nil {
+		return nil, err
+	}
+	first := f.trial
+	first.Workers = f.study.workers
+	second := first
+	if first.Candidate, err = f.study.candidate(rig.Kind(), f.study.controller, f.study.exec); err != nil || !compared {
+		return []trial.Study{first}, err
+	}
+	second.Candidate, err = f.study.candidate(rig.Kind(), f.compare, f.compareExec)
+	return []trial.Study{first, second}, err
+}
+
+// replay is the command that measures one subject with the first controller, or with the second.
+func (f *validateFlags) replay(cmd *cobra.Command, which, subject int) string {
+	name, command := f.study.controller, f.study.exec
+	if which > 0 {
+		name, command = f.compare, f.compareExec
+	}
+	drop := []string{"subjects", "compare", "compare-exec", "controller", "exec"}
+	more := []string{"--exec", command}
+	if command == "" {
+		drop, more = append(drop, "protocol", "tcp", "kind"), []string{"--controller", name}
+		if name == "default" {
+			more = nil
+		}
+	}
+	return f.study.replay(cmd, drop, append(more, "--subject", strconv.Itoa(subject))...)
+}
+
+func (f *validateFlags) replaySubject(cmd *cobra.Command, study trial.Study) error {
+	replayed := tape{path: f.study.record, plot: f.study.output.report != "", fields: []recording.Field{{Key: "subject", Value: strconv.Itoa(f.subject)}}}
+	visit, err := study.Visit(cmd.Context(), f.subject, replayed.watch)
+	if err = errors.Join(err, replayed.close()); err != nil {
+		return err
+	}
+	return verdict(visit.Broken == "" && len(visit.Pairs) > 0,
+		printVisit(cmd.OutOrStdout(), visit, f.study.output.json),
+		f.study.output.writeReport(visitPage(visit, replayed.charts)))
+}

@@ -1,0 +1,140 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/internal/report"
+	"github.com/bptwin/bptwin/internal/shell"
+	"github.com/bptwin/bptwin/twin/trial"
+)
+
+func (o trialOutcome) page() report.Page {
+	first := o[0]
+	standard := "ISO 81060-2"
+	if first.Continuous {
+		standard = "ISO 81060-3"
+	}
+	header, rows := o.accuracyTable()
+	accuracy := report.Table{Header: header, Note: "An error is the reading less the truth over the same beats."}
+	for _, row := range rows {
+		accuracy.Rows = append(accuracy.Rows, report.Cells(row...))
+	}
+	page := report.Page{
+		Title: "Virtual trial", Subtitle: first.heading(), Source: report.Simulated, Verdict: first.checks().Verdict(),
+		Facts:     []report.Fact{{Name: "modelled on", Value: standard}, {Name: "seed", Value: strconv.FormatUint(first.study.Seed, 10)}},
+		Warnings:  []string{o.caveat()},
+		Headlines: []report.Headline{errorHeadline("Systolic error", first.Systolic), errorHeadline("Diastolic error", first.Diastolic)},
+		Sections:  []report.Section{{Title: "Criteria", Blocks: append(first.checks().Tables(), accuracy)}},
+	}
+	var plots []report.Block
+	for _, arm := range o {
+		plots = append(plots, blandAltmans(arm.study.Candidate.Name+": ", arm.Sample))
+		if len(arm.Sample) < arm.Pairs {
+			plots = append(plots, report.Paragraph(fmt.Sprintf("The plots and their lines are of an even pick of %d of the %d pairs.", len(arm.Sample), arm.Pairs)))
+		}
+	}
+	page.Sections = append(page.Sections,
+		report.Section{Title: "Agreement", Blocks: plots},
+		report.Section{Title: "Subgroups", Blocks: []report.Block{o.subgroupTable()}},
+		report.Section{Title: "Worst cases", Blocks: o.worstTables()},
+		report.Section{Title: "Spread of the subjects", Blocks: []report.Block{quotaTable(first.Quotas)}})
+	if len(o) > 1 {
+		page.Sections = append(page.Sections, report.Section{Title: "Criteria for " + o[1].study.Candidate.Name, Blocks: o[1].checks().Tables()})
+	}
+	return page
+}
+
+func meanAndSD(a trial.Accuracy) string {
+	return report.Signed(a.Mean, 1) + " ± " + report.Number(a.SD, 1)
+}
+
+func errorHeadline(label string, a trial.Accuracy) report.Headline {
+	return report.Headline{Label: label, Value: meanAndSD(a), Unit: "mmHg", Note: "BHS grade " + a.Grade()}
+}
+
+func blandAltmans(prefix string, pairs []trial.Pair) report.SideBySide {
+	chart := func(name string, of func(controllers.Pressure) float64) report.Chart {
+		var measured, reference []float64
+		for _, pair := range pairs {
+			measured, reference = append(measured, cmp.Or(of(pair.Reading), math.NaN())), append(reference, of(pair.Truth))
+		}
+		return report.BlandAltman(prefix+name, "mmHg", measured, reference)
+	}
+	return report.SideBySide{
+		chart("systolic", func(p controllers.Pressure) float64 { return p.Systolic }),
+		chart("diastolic", func(p controllers.Pressure) float64 { return p.Diastolic }),
+	}
+}
+
+func (o trialOutcome) subgroupTable() report.Table {
+	table := report.Table{Header: []string{"Subgroup", "Subjects"}, Note: "Mean error ± SD, in mmHg."}
+	for _, group := range o[0].Subgroups {
+		table.Rows = append(table.Rows, report.Cells(group.Name, strconv.Itoa(group.Subjects)))
+	}
+	for _, arm := range o {
+		if arm.Subjects != o[0].Subjects {
+			continue // one of the two was given up
+		}
+		name := arm.study.Candidate.Name
+		table.Header = append(table.Header, name+": systolic", name+": diastolic")
+		for i, group := range arm.Subgroups {
+			table.Rows[i] = append(table.Rows[i], report.Cells(meanAndSD(group.Systolic), meanAndSD(group.Diastolic))...)
+		}
+	}
+	return table
+}
+
+func (o trialOutcome) worstTables() []report.Block {
+	var blocks []report.Block
+	for _, arm := range o {
+		table := report.Table{Title: arm.study.Candidate.Name, Header: []string{"Mean error, mmHg", "Subject", "Replay"}}
+		add := func(found string, visit trial.Visit) {
+			table.Rows = append(table.Rows, append(report.Cells(found, visit.Subject.String()), report.Cell{Text: arm.replay(visit.Subject.Number), Command: true}))
+		}
+		for _, visit := range arm.Worst {
+			add(biasOf(visit), visit)
+		}
+		for _, visit := range arm.Incomplete {
+			if visit.Broken == "" && len(visit.Refusals) > 0 {
+				add("too few readings: "+visit.Refusals[0], visit)
+			} else {
+				add(cmp.Or(visit.Broken, "too few readings"), visit)
+			}
+		}
+		blocks = append(blocks, table)
+	}
+	return blocks
+}
+
+func quotaTable(quotas []trial.Quota) report.Table {
+	table := report.Table{Header: []string{"Readings", "Share, %", "Least, %"}, Note: "The quotas bind a full trial of adults only. Pressures are the true ones."}
+	for _, quota := range quotas {
+		table.Rows = append(table.Rows, report.Cells(quota.Name, report.Number(100*quota.Share, 1), report.Number(100*quota.Least, 0)))
+	}
+	return table
+}
+
+func visitPage(visit trial.Visit, plots func() []report.Block) func() report.Page {
+	return func() report.Page {
+		table := report.Table{Header: []string{"Attempt", "Reading", "Truth"}}
+		for _, pair := range visit.Pairs {
+			table.Rows = append(table.Rows, report.Cells(strconv.Itoa(pair.Attempt), pair.Reading.String(), pair.Truth.String()))
+		}
+		page := report.Page{
+			Title: fmt.Sprint("Subject ", visit.Subject.Number), Subtitle: visit.Subject.String(), Source: report.Simulated, Warnings: visit.Refusals,
+			Sections: []report.Section{
+				{Title: "The first attempt", Blocks: plots()},
+				{Title: "Readings", Blocks: []report.Block{table}},
+				{Title: "The same patient, for any other command", Blocks: []report.Block{report.Command(shell.Join(visit.Subject.Flags...))}},
+			},
+		}
+		if visit.Broken != "" {
+			page.Verdict = report.Verdict{Status: report.Fail, Text: visit.Broken}
+		}
+		return page
+	}
+}
