@@ -9,10 +9,16 @@ import (
 
 // awaitFile is "await PATH": it waits for a program in the background to make that file or link.
 func awaitFile(ts *testscript.TestScript, _ bool, args []string) {
+	if !fileAppears(ts.MkAbs(args[0])) {
+		ts.Fatalf("%s did not appear", args[0])
+	}
+}
+
+func fileAppears(path string) bool {
 	for start := time.Now(); time.Since(start) < time.Minute; time.Sleep(5 * time.Millisecond) {
-		if _, err := os.Stat(ts.MkAbs(args[0])); err == nil {
-			return
+		if _, err := os.Stat(path); err == nil {
+			return true
 		}
 	}
-	ts.Fatalf("%s did not appear", args[0])
+	return false
 }

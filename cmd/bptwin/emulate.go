@@ -54,7 +54,7 @@ and each finds a vented board at sample 0.`,
 	flags.IntVar(&f.baud, "baud", hwbridge.DefaultBaud, "`RATE` of --device")
 	flags.StringVar(&f.protocol, "protocol", "binary", "`NAME` of the protocol: binary, or text for a serial monitor or script")
 	flags.Float64Var(&f.speed, "speed", 1, "run `N` times as fast as real time")
-	flags.BoolVar(&f.lockstep, "lockstep", false, "wait for the host's answer to each block, and for nothing else")
+	flags.BoolVar(&f.lockstep, "lockstep", false, "wait for the host's answer to each block, and for nothing else; in text, an empty line")
 	flags.Var(&f.patience, "patience", fmt.Sprintf("how long --lockstep waits before it runs on (default %v)", emulator.DefaultPatience))
 	flags.Var(&f.silence, "silence", fmt.Sprintf("in text, vent after this long without a line (default %v)", emulator.DefaultTextSilence))
 	flags.IntVar(&f.runs, "runs", 0, "exit after `N` runs")

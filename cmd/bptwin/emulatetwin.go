@@ -64,7 +64,10 @@ func (t *servedTwin) Advance(next *hwbridge.Block) error {
 }
 
 func (t *servedTwin) ending(record string) string {
-	text := fmt.Sprintf("at %.1f s: %v", t.seconds, t.fault)
+	text := fmt.Sprintf("at %.1f s", t.seconds)
+	if t.fault > hwbridge.Halted {
+		text += fmt.Sprintf(", when the guard vented: %v", t.fault)
+	}
 	if t.late > 0 {
 		text += fmt.Sprintf("; %d commands were late", t.late)
 	}

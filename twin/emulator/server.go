@@ -40,7 +40,7 @@ type Server struct {
 	TextSilence time.Duration // the silence limit in text; DefaultTextSilence if 0
 
 	Speed    float64       // simulated seconds a second; 1 if 0
-	Lockstep bool          // wait for the answer to each block, and for nothing else
+	Lockstep bool          // wait for the answer to each block (in text, an empty line for each line of values), and for nothing else
 	Patience time.Duration // in lock-step, how long before running on at Speed; DefaultPatience if 0
 
 	Faults []LinkFault
@@ -65,8 +65,6 @@ func (s *Server) Validate() error {
 		return fmt.Errorf("the speed is %g: it must be %g to %.0f", s.Speed, slowestSpeed, fastestSpeed)
 	case s.Patience < 0:
 		return fmt.Errorf("the patience is %v: it must be positive", s.Patience)
-	case s.Text && s.Lockstep:
-		return errors.New("text has no answers to wait for, so it has no lock-step: set a speed instead")
 	case s.Text && s.TextSilence != 0 && s.TextSilence < s.Description.Silence:
 		return fmt.Errorf("the silence limit is %v: it must be at least the board's own, %v", s.TextSilence, s.Description.Silence)
 	}
@@ -124,7 +122,11 @@ func (v *service) serve(ctx context.Context, host stream.Stream) error {
 		speed: cmp.Or(v.Speed, 1), patience: cmp.Or(v.Patience, DefaultPatience),
 	}
 	v.port.taken.Store(true)
-	err = s.run(ctx)
+	if v.Text && v.Lockstep {
+		err = s.runText(ctx)
+	} else {
+		err = s.run(ctx)
+	}
 	v.port.taken.Store(false)
 	if errors.Is(err, hwbridge.ErrLost) {
 		err = nil

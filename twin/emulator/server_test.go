@@ -187,7 +187,6 @@ func TestValidate(t *testing.T) {
 	for want, server := range map[string]emulator.Server{
 		"0.01 to":          {Speed: -1},
 		"NaN":              {Speed: math.NaN()},
-		"no lock-step":     {Text: true, Lockstep: true},
 		"at least":         {Text: true, TextSilence: time.Millisecond},
 		"link-delay":       {Faults: []emulator.LinkFault{{Name: "link-dealy"}}},
 		"has no size":      {Faults: []emulator.LinkFault{{Name: "link-reset", Size: 1}}},
