@@ -22,6 +22,7 @@ type setupFlags struct {
 	wave         string
 	sets, faults []string
 	seed         uint64
+	file         traceFlags
 
 	flags *pflag.FlagSet
 }
@@ -33,6 +34,7 @@ func (f *setupFlags) register(cmd *cobra.Command, rig string) {
 	flags.StringVar(&f.rig, "rig", rig, "preset `NAME` or TOML file of the rig")
 	flags.StringVar(&f.wave, "wave", "", "replay the arterial pressure in `FILE` at the measuring site")
 	flags.StringArrayVar(&f.faults, "fault", nil, "start a fault, as `NAME[@TIME]`; may be repeated")
+	f.file.registerFor(cmd, "the --wave file")
 }
 
 // registerPatient adds only the flags that describe the patient.
@@ -71,6 +73,9 @@ func (f *setupFlags) setup(cmd *cobra.Command) (plant.Setup, error) {
 	if f.wave != "" {
 		return setup, f.setWave(cmd, &setup)
 	}
+	if err := f.file.refuseUnused(); err != nil {
+		return plant.Setup{}, err
+	}
 	return setup, f.setVitals(&setup)
 }
 
@@ -97,12 +102,12 @@ func (f *setupFlags) setWave(cmd *cobra.Command, setup *plant.Setup) error {
 	if f.flags.Changed("bp") || f.flags.Changed("hr") {
 		return errors.New("--wave brings its own pressure and pulse: leave out --bp and --hr")
 	}
-	wave, err := trace.Read(f.wave, trace.Options{Want: trace.Arterial})
+	wave, err := f.file.read(cmd, f.wave, trace.Arterial)
 	if err != nil {
 		return err
 	}
-	for _, note := range append(wave.Assumed, wave.Warnings...) {
-		cmd.PrintErrln("Note:", note)
+	for _, warning := range wave.Warnings {
+		cmd.PrintErrln("Warning:", warning)
 	}
 	if err := setup.SetWave(wave.Samples, wave.Period); err != nil {
 		return fmt.Errorf("%s: %w", f.wave, err)
@@ -124,7 +129,7 @@ func (f *setupFlags) changes() []string {
 	for _, text := range f.faults {
 		list = append(list, "--fault "+text)
 	}
-	return list
+	return append(list, f.file.given()...)
 }
 
 func parsePressure(text string) (systolic, diastolic float64, err error) {

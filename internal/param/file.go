@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 	"strconv"
@@ -48,7 +49,11 @@ func ReadFile(path string, newest int) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Parse(path, data, newest)
+	file, err := Parse(path, data, newest)
+	if err == nil && len(file.entries) == 0 {
+		return nil, fmt.Errorf("%s: it sets nothing: check that it is the right file, and that it was saved", path)
+	}
+	return file, err
 }
 
 // Parse checks the syntax of a file, and that its version key, which is 1 if
@@ -64,7 +69,7 @@ func Parse(name string, data []byte, newest int) (*File, error) {
 	}
 	file := &File{name: name, entries: reader.entries}
 	if text, ok := file.Take("version"); ok {
-		if version, err := strconv.ParseFloat(text, 64); err != nil || version < 1 {
+		if version, err := strconv.ParseFloat(text, 64); err != nil || !(version >= 1) {
 			return nil, fmt.Errorf("%s: version %q is not a format version: write version = %d", name, text, newest)
 		} else if version > float64(newest) {
 			return nil, fmt.Errorf("%s has format version %s, and this bptwin reads up to %d: use a newer bptwin", name, text, newest)
@@ -103,13 +108,17 @@ func (f *File) Take(key string) (string, bool) {
 // tables in the file replaces the one in root.
 func (f *File) Apply(root any) error {
 	replaced := map[uintptr]bool{}
+	setOn := map[string]int{} // TOML tells rate from Rate, and so lets both through
 	for _, e := range f.entries {
 		field, err := resolve(root, e.path)
 		switch {
 		case err != nil:
+		case e.kind == valueEntry && setOn[field.Key] > 0:
+			err = fmt.Errorf("%s is set on line %d too: keep one", field.Key, setOn[field.Key])
 		case e.kind == valueEntry && !field.isTableArray():
-			err = field.Set(e.text)
+			setOn[field.Key], err = e.line, field.Set(e.text)
 		case e.kind == elementEntry && field.isTableArray():
+			maps.DeleteFunc(setOn, func(key string, _ int) bool { return strings.HasPrefix(key, field.Key+".") })
 			if address := field.value.Addr().Pointer(); !replaced[address] {
 				replaced[address] = true
 				field.value.SetZero()

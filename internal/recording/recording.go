@@ -141,7 +141,7 @@ func (r *Recording) add(number int64, counts []uint16, truth []float64) error {
 		next = last.number + int64(r.rows-last.row)
 	}
 	switch {
-	case number < next:
+	case number < max(next, 0):
 		return fmt.Errorf("time stands still or runs back, at %.6g s: sort the rows by time, and keep one run in a file",
 			float64(number)*r.Board.Period.Seconds())
 	case r.rows == MostSamples:

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
+	"strings"
 
 	"github.com/bptwin/bptwin/hwbridge"
 	"github.com/bptwin/bptwin/internal/safefile"
@@ -40,7 +42,14 @@ func Create(path string, h Header) (*Writer, error) {
 	}
 	w := &Writer{header: h, channels: h.channels(), rate: 1 / h.Board.Period.Seconds(), file: file}
 	w.counts = make([]uint16, len(w.channels))
-	w.encoder = newCSVEncoder(file, &h)
+	switch {
+	case !strings.EqualFold(filepath.Ext(path), ".edf"):
+		w.encoder = newCSVEncoder(file, &h)
+	case file.Seekable():
+		w.encoder = newEDFEncoder(file, &h)
+	default:
+		return nil, errors.Join(fmt.Errorf("cannot record EDF+ to %s, a pipe or device: name a file, or record CSV", path), file.Close())
+	}
 	return w, nil
 }
 

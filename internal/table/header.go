@@ -15,6 +15,11 @@ var (
 // findHeader picks the header from the lines above the body, and leaves the
 // others as the preamble. It reports whether there is a header.
 func (r *Reader) findHeader(above, body []record) bool {
+	if header := r.instrumentHeader(above); header != nil {
+		r.keepPreamble(above)
+		r.Header = header
+		return true
+	}
 	needed := len(body[len(body)/2].shape)
 	at, header := -1, []string(nil)
 	for i, rec := range slices.Backward(above) {
@@ -38,18 +43,21 @@ func (r *Reader) findHeader(above, body []record) bool {
 			from, header = at-1, names
 		}
 	}
-	for i, rec := range above {
-		if i < from || i > at {
-			text := strings.Trim(rec.text, ",;| \t")
-			if cell, rest := cutQuoted(text); rest == "" {
-				text = cell
-			}
-			r.Preamble = append(r.Preamble, text)
-		}
-	}
+	r.keepPreamble(above[:max(from, 0)])
+	r.keepPreamble(above[at+1:])
 	r.layout.width = max(r.layout.width, len(header))
 	r.Header = append(header, make([]string, r.layout.width-len(header))...)
 	return header != nil
+}
+
+func (r *Reader) keepPreamble(records []record) {
+	for _, rec := range records {
+		text := strings.Trim(rec.text, ",;| \t")
+		if cell, rest := cutQuoted(text); rest == "" {
+			text = cell
+		}
+		r.Preamble = append(r.Preamble, text)
+	}
 }
 
 func hasUnit(cells []string) bool {

@@ -30,6 +30,16 @@ func chosenStyle(decimal string) (numberStyle, error) {
 // Number reads a cell as a finite number, in the table's style.
 func (r *Reader) Number(cell string) (float64, bool) { return r.numbers.parse(cell) }
 
+// Value is the Number in a row's column, or NaN if it has none or column is −1.
+func (r *Reader) Value(row Row, column int) float64 {
+	if column >= 0 {
+		if value, ok := r.Number(row.Cells[column]); ok {
+			return value
+		}
+	}
+	return math.NaN()
+}
+
 // No number is spelt longer, and parsing is not linear in the length.
 const longestNumber = 64
 

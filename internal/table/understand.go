@@ -11,7 +11,7 @@ import (
 type record struct {
 	line
 	cells []string
-	shape string // 1 for each cell with a value, 0 for any other, with no 0 at the end
+	shape string // for each cell, 1 for a value, L for a labelled one, or else 0; no 0 at the end
 }
 
 var errNoRows = errors.New("it has no rows of numbers: check that it is the right file, and that the logger wrote to it")
@@ -73,7 +73,7 @@ func (r *Reader) divide() (above, body []record) {
 		if !isComment(next.text) {
 			rec.shape = r.layout.shapeOf(rec.cells)
 		}
-		if weights[rec.shape] += strings.Count(rec.shape, "1"); weights[rec.shape] >= weights[usual] {
+		if weights[rec.shape] += len(rec.shape) - strings.Count(rec.shape, "0"); weights[rec.shape] >= weights[usual] {
 			usual = rec.shape
 		}
 		records = append(records, rec)
@@ -83,11 +83,11 @@ func (r *Reader) divide() (above, body []record) {
 	}
 	// Three rows together outweigh a stray number among the titles.
 	const enough = 3
-	first := strings.IndexByte(usual, '1')
+	first := strings.IndexAny(usual, "1L")
 	start, longest, run := 0, 0, 0
 	for i, rec := range records {
 		// A failed reading has only its number and time; a heading like "ch1" has no value at all.
-		alike := rec.shape == usual || len(rec.shape) > first && rec.shape[first] == '1' && isValue(rec.cells[first]) ||
+		alike := rec.shape == usual || len(rec.shape) > first && rec.shape[first] == '1' && usual[first] == '1' ||
 			run > 0 && rec.shape != ""
 		if run++; !alike {
 			run = 0
@@ -103,9 +103,12 @@ func (r *Reader) divide() (above, body []record) {
 func (l *layout) shapeOf(cells []string) string {
 	shape := make([]byte, len(cells))
 	for i, cell := range cells {
-		shape[i] = '0'
-		if (isValue(cell) || isLabelled(cell)) && (i > 0 || !l.stamped) {
+		switch shape[i] = '0'; {
+		case i == 0 && l.stamped:
+		case isValue(cell):
 			shape[i] = '1'
+		case isLabelled(cell):
+			shape[i] = 'L'
 		}
 	}
 	return strings.TrimRight(string(shape), "0")

@@ -37,6 +37,7 @@ var units = []unit{
 	{name: "s", seconds: 1, spellings: "s sec secs second seconds sek sekunden secondes seg segundos с сек"},
 	{name: "min", seconds: 60, spellings: "min mins minute minutes minuten мин"},
 	{name: "h", seconds: 3600, spellings: "h hour hours"},
+	{name: "uV", spellings: "uv μv мкв"},
 	{name: "mV", spellings: "mv millivolt millivolts мв"},
 	{name: "V", spellings: "v volt volts voltage в"},
 	{name: "counts", spellings: "count counts raw adc lsb bits code ацп"},
@@ -93,7 +94,7 @@ func findUnit(heading string) (name string, others int) {
 	for i := 0; i < len(words); i++ {
 		length, found := 0, ""
 		for n := 1; n <= 3 && i+n <= len(words); n++ {
-			if spelt, ok := unitBySpelling[strings.Join(words[i:i+n], "")]; ok && (n == 1 || IsPressure(spelt) || spelt == "mV" || len(words[i+1]) > 1 || words[i] == "m") {
+			if spelt, ok := unitBySpelling[strings.Join(words[i:i+n], "")]; ok && (n == 1 || IsPressure(spelt) || strings.HasSuffix(spelt, "V") || len(words[i+1]) > 1 || words[i] == "m") {
 				length, found = n, spelt
 			}
 		}

@@ -1,44 +1,129 @@
 package trace
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
-	"slices"
-	"strconv"
-	"strings"
+	"io"
+	"math"
 
+	"github.com/bptwin/bptwin/internal/edf"
 	"github.com/bptwin/bptwin/internal/recording"
+	"github.com/bptwin/bptwin/internal/table"
 	"github.com/bptwin/bptwin/internal/textfile"
+	"github.com/bptwin/bptwin/internal/wfdb"
 )
+
+// reading is one call of Read.
+type reading struct {
+	Options
+	Trace
+	name string // of the file
+}
+
+// series is a column as the file has it.
+type series struct {
+	heading string
+	values  []float64 // NaN where a sample is missing
+	times   []float64 // s; nil if the samples are a period apart
+	period  float64
+}
 
 // Read reads the pressure that o asks for. Its errors name the file.
 func Read(path string, o Options) (*Trace, error) {
-	r, err := recording.Read(path)
-	if err == nil {
-		r.FillGaps()
-		return &Trace{Samples: r.Values(0), Period: r.Board.Period.Seconds(), Recording: r}, nil
-	}
-	if !errors.Is(err, recording.ErrForeign) {
+	if err := o.check(); err != nil {
 		return nil, err
 	}
-	text, err := textfile.Read(path, 1<<32)
+	r := &reading{Options: o, name: path}
+	if header := wfdb.HeaderOf(path); header != "" {
+		return r.finish(r.fromWFDB(header))
+	}
+	file, err := textfile.Open(path, table.LargestFile)
 	if err != nil {
 		return nil, err
 	}
-	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
-	t := &Trace{Column: []string{"cuff_mmHg", "abp_mmHg"}[o.Want]}
-	column := slices.Index(strings.Split(lines[0], ","), t.Column)
-	end := 0.0
-	for _, line := range lines[1:] {
-		if cells := strings.Split(line, ","); column > 0 && column < len(cells) {
-			value, _ := strconv.ParseFloat(cells[column], 64)
-			end, _ = strconv.ParseFloat(cells[0], 64)
-			t.Samples = append(t.Samples, value)
+	defer file.Close()
+	return r.finish(r.fromStream(file))
+}
+
+// fromStream goes by the content, whatever the name, and reads it only once: it may be a pipe.
+func (r *reading) fromStream(file io.Reader) (series, error) {
+	buffered := bufio.NewReader(file)
+	if start, _ := buffered.Peek(edf.SniffSize); edf.Recognise(start) {
+		records, err := edf.NewReader(r.name, buffered)
+		if err != nil {
+			return series{}, err
+		}
+		own, err := recording.FromEDF(records)
+		if errors.Is(err, recording.ErrForeign) {
+			return r.fromEDF(records)
+		}
+		return r.fromRecording(own, err)
+	}
+	rows, err := table.New(r.name, buffered, table.Options{Decimal: r.Decimal, Sheet: r.Sheet})
+	if err != nil {
+		return series{}, err
+	}
+	defer rows.Close()
+	own, err := recording.FromTable(rows)
+	if errors.Is(err, recording.ErrForeign) {
+		return r.fromTable(rows)
+	}
+	return r.fromRecording(own, err)
+}
+
+// finish makes a series even, and brings it to mmHg.
+func (r *reading) finish(s series, err error) (*Trace, error) {
+	if err != nil {
+		return nil, err
+	}
+	if r.Rate > 0 {
+		s.times, s.period = nil, 1/r.Rate
+	}
+	if err := r.sampleEvenly(s); err != nil {
+		return nil, err
+	}
+	if r.Trace.Column = s.heading; r.Recording == nil {
+		if err := r.convert(s.heading); err != nil {
+			return nil, err
 		}
 	}
-	if len(t.Samples) < 2 {
-		return nil, fmt.Errorf("%s has no column %s", path, t.Column)
+	return &r.Trace, nil
+}
+
+func (o Options) check() error {
+	switch {
+	case o.Rate != 0 && !(o.Rate >= 1e-3 && o.Rate <= 1e7):
+		return fmt.Errorf("--rate is %g: give the samples a second, from 0.001 to 10000000", o.Rate)
+	case math.IsNaN(o.Offset*0) || math.IsNaN(o.Scale*0):
+		return errors.New("--offset and --scale must be finite numbers")
+	case o.Unit != "" && !table.IsPressure(unitNamed(o.Unit)):
+		return fmt.Errorf("--unit is %q: choose from %s, or give --scale", o.Unit, usualUnits)
+	case o.Unit != "" && o.Scale != 0:
+		return errors.New("--unit and --scale both set the size of a value: give only one")
+	case o.TimeUnit != "" && table.Seconds(unitNamed(o.TimeUnit)) == 0:
+		return fmt.Errorf("--time-unit is %q: choose from s, ms, us, ns, min and h", o.TimeUnit)
+	case o.Rate != 0 && o.TimeUnit != "":
+		return errors.New("--rate overrides the file's times: leave out either it or --time-unit")
 	}
-	t.Period = end / float64(len(t.Samples)-1)
-	return t, nil
+	return nil
+}
+
+// unitNamed knows that the text is a unit, where a heading's PA might be an artery.
+func unitNamed(text string) string { return table.Unit("in " + text) }
+
+func (r *reading) assume(format string, args ...any) {
+	r.Assumed = append(r.Assumed, fmt.Sprintf(format, args...))
+}
+
+func (r *reading) warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (r *reading) fail(format string, args ...any) error {
+	return fmt.Errorf("%s: %s", r.name, fmt.Sprintf(format, args...))
+}
+
+func (r *reading) tooLong() error {
+	return r.fail("it is too long: the limit is %d samples; split it", recording.MostSamples)
 }

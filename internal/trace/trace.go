@@ -28,7 +28,6 @@ type Options struct {
 	TimeColumn string // name, or number from 1
 	TimeUnit   string // s, ms, us, ns or min
 	Decimal    string // point or comma
-	DateOrder  string // dmy or mdy
 	Sheet      string // name, or number from 1
 }
 

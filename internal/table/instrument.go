@@ -1,0 +1,78 @@
+package table
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// instrumentHeader puts together the headings that laboratory software spreads
+// over its preamble. It returns nil for any other table.
+func (r *Reader) instrumentHeader(above []record) []string {
+	channels, clock := labChartChannels(above), "time"
+	if channels == nil {
+		channels, clock = r.acqKnowledgeChannels(above)
+	}
+	// A line may end in a separator, or in a cell for remarks.
+	switch spare := r.layout.width - len(channels); {
+	case channels == nil || spare < 0:
+		return nil
+	case spare > 0 && clock != "":
+		channels = slices.Insert(channels, 0, clock)
+	}
+	return append(channels, make([]string, r.layout.width-len(channels))...)
+}
+
+// labChartChannels reads "ChannelTitle=", and the unit from "UnitName=" or else "Range=".
+func labChartChannels(above []record) []string {
+	settings := map[string][]string{}
+	for _, rec := range above {
+		if key, values, ok := strings.Cut(rec.text, "=\t"); ok {
+			settings[key] = strings.Split(strings.TrimRight(values, "\t "), "\t")
+		}
+	}
+	titles := settings["ChannelTitle"]
+	for i := range titles {
+		unit := ""
+		if ranges := settings["Range"]; i < len(ranges) {
+			_, _, unit = cutNumber(ranges[i])
+		}
+		if names := settings["UnitName"]; i < len(names) && names[i] != "*" {
+			unit = names[i]
+		}
+		titles[i] = WithUnit(strings.Trim(titles[i], `" `), unit)
+	}
+	return titles
+}
+
+var channelCount = regexp.MustCompile(`^(\d{1,3}) channels?\W*$`)
+
+// acqKnowledgeChannels reads "2 channels", a line each for the name and the
+// unit of each, and a row such as "min CH1 CH2".
+func (r *Reader) acqKnowledgeChannels(above []record) (channels []string, clock string) {
+	at := slices.IndexFunc(above, func(rec record) bool { return channelCount.MatchString(rec.text) })
+	if at < 0 {
+		return nil, ""
+	}
+	count, _ := strconv.Atoi(channelCount.FindStringSubmatch(above[at].text)[1])
+	lines := above[at+1:]
+	if len(lines) <= 2*count || !strings.Contains(lines[2*count].text, "CH") {
+		return nil, ""
+	}
+	for range count {
+		channels, lines = append(channels, WithUnit(strings.Trim(lines[0].text, ",\t "), strings.Trim(lines[1].text, ",\t "))), lines[2:]
+	}
+	if words := Words(strings.ToLower(lines[0].text)); Seconds(Unit(words[0])) > 0 {
+		clock = WithUnit("time", words[0])
+	}
+	return channels, clock
+}
+
+// WithUnit makes a heading of a name and a unit, which may be empty.
+func WithUnit(name, unit string) string {
+	if unit = strings.TrimSpace(unit); unit == "" {
+		return name
+	}
+	return strings.TrimSpace(name + " [" + unit + "]")
+}

@@ -1,0 +1,188 @@
+package trace
+
+import (
+	"errors"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/bptwin/bptwin/internal/recording"
+	"github.com/bptwin/bptwin/internal/table"
+)
+
+const (
+	timeWords vocabulary = "time* elapsed datetime epoch unix uptime runtime zeit* tiempo temps tempo tijd tid aika czas cas ido zaman " +
+		"waktu врем* час 时间* 時間* 時刻* 시간"
+	shortTimeWords vocabulary = "t ts x"
+	counterWords   vocabulary = "index idx sample samples n no nr num number i id row seq frame tick ticks unnamed"
+)
+
+// role is what a table's column is. Those that tell the time come last, from
+// the least trusted to the most: a board's own clock beats its host's.
+type role int
+
+const (
+	text role = iota
+	signal
+	counter
+	stalledTime // named as the time, but it does not rise in the first rows
+	bareTime    // it only rises
+	clockTime
+	namedTime
+)
+
+// roleOf judges a column by its heading and its first rows.
+func roleOf(rows *table.Reader, first []table.Row, c column) role {
+	var numbers []float64
+	clocks := 0
+	for _, row := range first {
+		if value, ok := rows.Number(row.Cells[c.place]); ok {
+			numbers = append(numbers, value)
+		} else if _, ok := table.Clock(row.Cells[c.place]); ok {
+			clocks++
+		}
+	}
+	unit := table.Unit(c.heading)
+	switch {
+	case clocks > len(numbers):
+		return clockTime
+	case len(numbers) == 0 && (c.heading == "" || Cuff.likeness(c.heading) <= 0 && Arterial.likeness(c.heading) <= 0):
+		return text
+	case len(rows.Header) == 1, table.IsPressure(unit):
+		return signal
+	}
+	var rises, falls, ones int
+	for i := 1; i < len(numbers); i++ {
+		switch step := numbers[i] - numbers[i-1]; {
+		case step < 0:
+			falls++
+		case step == 1:
+			ones++
+			fallthrough
+		case step > 0:
+			rises++
+		}
+	}
+	steady := rises > 20*falls
+	switch named := timeWords.has(c.heading) || steady && (table.Seconds(unit) > 0 || shortTimeWords.has(c.heading)); {
+	case named && steady:
+		return namedTime
+	case named:
+		return stalledTime
+	case ones*10 > len(numbers)*9, steady && counterWords.has(c.heading):
+		return counter
+	case steady && c.heading == "" && (c.place == 0 || rises*10 > len(numbers)*9 && falls == 0):
+		return bareTime
+	}
+	return signal
+}
+
+func (r *reading) fromTable(rows *table.Reader) (series, error) {
+	first := rows.Ahead()
+	var all, signals []column
+	clock, clockRole := column{place: -1}, counter
+	for place, heading := range rows.Header {
+		c := column{place: place, heading: heading}
+		all = append(all, c)
+		switch role := roleOf(rows, first, c); {
+		case role == signal:
+			signals = append(signals, c)
+		case role > clockRole, role == counter && clock.place < 0:
+			clock, clockRole = c, role
+		}
+	}
+	if r.TimeColumn != "" {
+		var err error
+		if clock, err = r.find(all, "--time-column", r.TimeColumn); err != nil {
+			return series{}, err
+		}
+		if clockRole = roleOf(rows, first, clock); clockRole != clockTime {
+			clockRole = namedTime
+		}
+		signals = slices.DeleteFunc(signals, func(c column) bool { return c == clock })
+	}
+	chosen, err := r.choose(all, signals)
+	if err != nil {
+		return series{}, err
+	}
+	if chosen == clock && clockRole >= clockTime {
+		return series{}, r.fail("--column %s is the time: columns count from 1", r.Options.Column)
+	}
+	if chosen == clock || clockRole == counter && r.TimeUnit == "" || r.Rate > 0 && (clockRole != bareTime || r.Options.Column != "") {
+		clock.place = -1
+	}
+
+	s, err := r.readColumns(rows, chosen, clock.place, clockRole == clockTime)
+	if err != nil {
+		return s, err
+	}
+	if table.Unit(s.heading) == "" {
+		s.heading = table.WithUnit(s.heading, statedUnit(rows.Preamble))
+	}
+	switch {
+	case clock.place >= 0:
+		err = r.toSeconds(&s, "column "+list(all, []column{clock}), clock.heading, clockRole)
+	case r.Rate == 0:
+		s.period, err = r.statedPeriod(rows.Preamble, s)
+	}
+	return s, err
+}
+
+// readColumns reads the pressure, and the time unless its place is −1.
+func (r *reading) readColumns(rows *table.Reader, pressure column, clock int, ofDay bool) (series, error) {
+	s := series{heading: pressure.heading}
+	unread, firstUnread := 0, 0
+	for len(s.values) <= recording.MostSamples {
+		row, err := rows.Next()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return s, err
+		}
+		value, time := rows.Value(row, pressure.place), 0.0
+		if clock >= 0 && !ofDay {
+			time = rows.Value(row, clock)
+		} else if clock >= 0 {
+			var ok bool
+			if time, ok = table.Clock(row.Cells[clock]); !ok {
+				time = math.NaN()
+			}
+		}
+		if math.IsNaN(time) || math.IsNaN(value) && (clock >= 0 || !isLostSample(rows, row, pressure.place)) {
+			if unread++; unread == 1 {
+				firstUnread = row.Line
+			}
+			continue
+		}
+		if s.values = append(s.values, value); clock >= 0 {
+			s.times = append(s.times, time)
+		}
+	}
+	r.Assumed = append(rows.Notes(), r.Assumed...)
+	switch {
+	case len(s.values) > recording.MostSamples:
+		return s, r.tooLong()
+	case len(s.values) < 2:
+		return s, r.tooFew()
+	case clock < 0 && unread > 20 && unread*50 > len(s.values):
+		r.warn("%d rows, from line %d on, hold no pressure and were left out: if they were samples, the pulse rate is wrong", unread, firstUnread)
+	case unread > 0:
+		r.assume("left out %d of the rows, which hold no sample; the first is line %d", unread, firstUnread)
+	}
+	return s, nil
+}
+
+// isLostSample tells a sample that failed, and keeps its place in time, from a remark.
+func isLostSample(rows *table.Reader, row table.Row, pressure int) bool {
+	cell := strings.ToLower(strings.TrimLeft(row.Cells[pressure], "+-#"))
+	if cell == "" {
+		return !math.IsNaN(rows.Value(row, 0)) || !math.IsNaN(rows.Value(row, len(row.Cells)-1))
+	}
+	return slices.Contains([]string{"nan", "na", "n/a", "null", "none", "inf", "ovf"}, cell)
+}
+
+func (r *reading) tooFew() error {
+	return r.fail("it has fewer than two samples of the pressure: check that it is the right file, and the right --column")
+}
