@@ -17,7 +17,7 @@ type Cuff struct {
 	Slack        float64 `toml:"slack" default:"130" unit:"mL" range:"1..3000" source:"assumed" about:"volume taken up at low pressure, Vs"`
 	SlackKnee    float64 `toml:"slack_knee" default:"12" unit:"mmHg" range:"2..100" source:"assumed" about:"pressure that takes up half of the slack, Ps"`
 	Compliance   float64 `toml:"compliance" default:"0.2" unit:"mL/mmHg" range:"0.005..5" source:"assumed" about:"compliance of the taut cuff and the limb, C"`
-	FabricStress float64 `toml:"hysteresis" default:"8.5" unit:"mmHg" range:"0..40" source:"fitted" about:"most of a rising pressure that the fabric bears, F"`
+	FabricStress float64 `toml:"hysteresis" default:"13.5" unit:"mmHg" range:"0..40" source:"fitted" about:"most of a rising pressure that the fabric bears, F"`
 	Grip         float64 `toml:"grip" default:"4" unit:"mmHg" range:"0..20" source:"fitted" about:"most that the limb feels beyond a falling pressure, G"`
 }
 

@@ -13,16 +13,16 @@ package physics
 type SqueezedArtery struct {
 	Wall
 	Lumen      float64 `toml:"lumen" default:"0.07" unit:"cm²" range:"0..0.5" source:"fitted" about:"area of the arteries under the cuff at zero transmural pressure, A₀"`
-	Resistance float64 `toml:"throat_resistance" default:"4.5" unit:"mmHg·s/mL" range:"0.05..500" source:"assumed" about:"resistance of the throat at zero transmural pressure"`
+	Resistance float64 `toml:"throat_resistance" default:"0.7" unit:"mmHg·s/mL" range:"0.05..500" source:"assumed" about:"resistance of the throat at zero transmural pressure"`
 }
 
 // Each part's share of the length, and of the tissue pressure at the throat.
 // They are fitted to the mean envelope of real recordings.
 var squeezedParts = [...]struct{ length, squeeze float64 }{
-	rim:      {0.06, 0.48},
-	shoulder: {0.14, 0.81},
-	throat:   {0.7, 1},
-	beyond:   {0.1, 1},
+	rim:      {0.05, 0.58},
+	shoulder: {0.3, 0.86},
+	throat:   {0.15, 1},
+	beyond:   {0.5, 1},
 }
 
 const (

@@ -51,7 +51,7 @@ type Variation struct {
 type Limb struct {
 	Circumference float64                `toml:"circumference" default:"30" unit:"cm" range:"4..80" source:"assumed" about:"girth under the cuff"`
 	Elevation     float64                `toml:"elevation" default:"0" unit:"cm" range:"-80..80" source:"assumed" about:"height of the cuff above the heart"`
-	Reflection    float64                `toml:"reflection" default:"0.7" unit:"fraction" range:"0..1" source:"assumed" about:"reflection at a closed cuff; side branches take the rest"`
+	Reflection    float64                `toml:"reflection" default:"0.8" unit:"fraction" range:"0..1" source:"fitted" about:"reflection at a closed cuff; side branches take the rest"`
 	Line          physics.Line           `toml:"line"`
 	Artery        physics.SqueezedArtery `toml:"artery"`
 	Bed           physics.Bed            `toml:"bed"`
