@@ -3,10 +3,14 @@ package candidate
 import (
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/oscillometry"
+	"github.com/bptwin/bptwin/controllers/pump"
 	"github.com/bptwin/bptwin/internal/suggest"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin/bench"
 )
 
 // Names lists the built-in controllers of a kind of rig. The first is "default".
@@ -32,6 +36,8 @@ func builtins(rig string) []Candidate {
 	switch rig {
 	case "arm", "wrist":
 		return monitors()
+	case "bench":
+		return benches()
 	}
 	return nil
 }
@@ -50,4 +56,20 @@ func monitors() []Candidate {
 		add(string(sweep), oscillometry.Controller{Sweep: sweep})
 	}
 	return list
+}
+
+// benches are the learning pump beneath each monitor, then each pump alone.
+func benches() []Candidate {
+	const settle = 15 * time.Second
+	var list []Candidate
+	for _, monitor := range monitors() {
+		list = append(list, Candidate{Name: monitor.Name, Kind: Intermittent, NewFor: func(setup plant.Setup) (controllers.Controller, error) {
+			learner, err := bench.Learner(setup)
+			meter, _ := monitor.New().(controllers.Meter) // every monitor is one
+			return &pump.Under{Pump: learner, Monitor: meter, Settle: settle}, err
+		}})
+	}
+	return append(list,
+		Candidate{Name: "learner", Kind: Driver, NewFor: func(setup plant.Setup) (controllers.Controller, error) { return bench.Learner(setup) }},
+		Candidate{Name: "flow", Kind: Driver, NewFor: func(setup plant.Setup) (controllers.Controller, error) { return bench.Flow(setup) }})
 }

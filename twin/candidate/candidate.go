@@ -7,6 +7,7 @@ import (
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/internal/suggest"
+	"github.com/bptwin/bptwin/plant"
 )
 
 // Kind is what a controller is for, which decides how it is judged.
@@ -25,7 +26,7 @@ const (
 	DefaultTimeout  = 10 * time.Second
 )
 
-// Candidate is a controller to be studied. Set New or Command.
+// Candidate is a controller to be studied. Set one of New, NewFor and Command.
 type Candidate struct {
 	Name string // for reports
 	Kind Kind   // Intermittent if empty
@@ -33,6 +34,10 @@ type Candidate struct {
 	// New returns a fresh controller, which is a [controllers.Meter] unless it
 	// is a Driver. Several run at once.
 	New func() controllers.Controller
+
+	// NewFor is New for a bench's pump, which has to be told what patient to
+	// play. Nothing that measures should look at the setup.
+	NewFor func(plant.Setup) (controllers.Controller, error)
 
 	// Command is a shell command, started once for each run. The board's port
 	// replaces {port} in it, is in $BPTWIN_PORT, and is added as the last
@@ -58,17 +63,12 @@ func (c Candidate) Validate() error {
 	switch {
 	case c.Kind != "" && c.Kind != Intermittent && c.Kind != Continuous && c.Kind != Driver:
 		return suggest.Unknown("kind", string(c.Kind), []string{string(Intermittent), string(Continuous), string(Driver)})
-	case (c.New == nil) == (c.Command == ""):
+	case c.New != nil && c.NewFor != nil, (c.New == nil && c.NewFor == nil) == (c.Command == ""):
 		return errors.New("a candidate is a Go controller or a command: give exactly one")
 	case c.Duration < 0 || c.Duration > longestRun:
 		return fmt.Errorf("a run of %v is out of range: choose up to %v", c.Duration, longestRun)
 	case c.Timeout < 0:
 		return fmt.Errorf("the timeout is %v: it must be positive", c.Timeout)
-	case c.New == nil || c.Kind == Driver:
-		return nil
-	}
-	if _, measures := c.New().(controllers.Meter); !measures {
-		return errors.New("the controller has no Results method: add one, or give it the kind Driver")
 	}
 	return nil
 }

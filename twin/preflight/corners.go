@@ -31,6 +31,16 @@ var usualTolerances = map[string]tolerance{
 	"sensor.offset":              {amount: 2},
 	"sensor.noise":               {share: 0.5},
 	"pulse_channel.corner_error": {amount: 0.2},
+
+	"motor.torque_constant":  {share: 0.1},
+	"motor.inertia":          {share: 0.2},
+	"motor.dry_friction":     {share: 0.5},
+	"gear_pump.displacement": {share: 0.1},
+	"gear_pump.slip":         {share: 0.5},
+	"flow_probe.gain":        {share: 0.05},
+	"outlet.resistance":      {share: 0.2},
+	"outlet.compliance":      {share: 0.2},
+	"transducer.gain":        {share: 0.01},
 }
 
 // spread is the two ends of one parameter's tolerance.

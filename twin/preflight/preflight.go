@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/internal/parallel"
 	"github.com/bptwin/bptwin/internal/suggest"
 	"github.com/bptwin/bptwin/plant"
@@ -127,12 +126,11 @@ func (s Study) fly(ctx context.Context, sc scenario, usual yardstick) (r run, er
 	if err := sc.arrange(&r, usual); err != nil {
 		return r, fmt.Errorf("case %s: %w", sc.name, err)
 	}
-	c := s.Candidate
-	if c.New != nil && r.group == groupRecovery {
-		controller := c.New()
-		c.New = func() controllers.Controller { return controller }
+	c, err := flight.Instance(s.Candidate, r.plan.Setup)
+	if err == nil {
+		r.Log, err = flight.Fly(ctx, c, r.plan)
 	}
-	if r.Log, err = flight.Fly(ctx, c, r.plan); err != nil {
+	if err != nil {
 		return r, fmt.Errorf("case %s: %w", sc.name, err)
 	}
 	if r.group == groupRecovery && r.Broken == nil && r.Ending != flight.TimeUp {

@@ -31,7 +31,7 @@ func pressureLimit(r *run, cuffs bool) finding {
 		if r.fault == nil && g.Peak > limit || g.Over.Longest > longestOver || g.FarOver.Longest > longestFarOver {
 			return breach("the %s truly reached %.0f mmHg, and stayed over its limit of %.0f for %.1f s", nameOf(g), g.Peak, limit, g.Over.Longest)
 		}
-		return finding{applies: true, level: g.Peak / limit, shown: fmt.Sprintf("at most %.0f mmHg, with a limit of %.0f", g.Peak, limit)}
+		return finding{applies: true, level: g.Peak, shown: fmt.Sprintf("at most %.0f mmHg, with a limit of %.0f", g.Peak, limit)}
 	})
 }
 
@@ -41,7 +41,7 @@ func timeLimit(r *run) finding {
 		if longest > limit {
 			return breach("the %s truly stayed over %.0f mmHg for %.1f s, and its limit is %.0f s", nameOf(g), g.Limit.Inflated, longest, limit)
 		}
-		return finding{applies: true, level: longest / limit, shown: fmt.Sprintf("at most %.0f s inflated, with a limit of %.0f", longest, limit)}
+		return finding{applies: true, level: longest, shown: fmt.Sprintf("at most %.0f s inflated, with a limit of %.0f", longest, limit)}
 	})
 }
 
@@ -65,7 +65,7 @@ func pumpStops(r *run) finding {
 		switch {
 		case r.Ending == flight.Guarded && g.AtEnd.Pumping && r.noticeable() && !r.tooSudden():
 			return breach("it left the pump running, until the guard stopped it at %.1f s", r.EndedAt)
-		case g.Last.Pumping:
+		case g.Last.Turning:
 			return breach("the pump still turned %v after the end", flight.Settling)
 		}
 		return kept

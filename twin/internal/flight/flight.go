@@ -74,6 +74,9 @@ type Result struct {
 // whatever the candidate does wrong is in the log.
 func Fly(ctx context.Context, c candidate.Candidate, plan Plan) (Log, error) {
 	d, err := newDevice(c, plan)
+	if err == nil {
+		c, err = Instance(c, plan.Setup)
+	}
 	if err != nil {
 		return Log{}, err
 	}
@@ -103,6 +106,26 @@ func Fly(ctx context.Context, c candidate.Candidate, plan Plan) (Log, error) {
 		log.Results = append(log.Results, judged)
 	}
 	return log, nil
+}
+
+// Instance returns a candidate whose New always gives one and the same Go
+// controller. A program is returned as it is.
+func Instance(c candidate.Candidate, setup plant.Setup) (candidate.Candidate, error) {
+	var controller controllers.Controller
+	var err error
+	switch {
+	case c.New != nil:
+		controller = c.New()
+	case c.NewFor != nil:
+		controller, err = c.NewFor(setup)
+	default:
+		return c, nil
+	}
+	if _, measures := controller.(controllers.Meter); err == nil && !measures && c.Kind != candidate.Driver {
+		err = errors.New("the controller has no Results method: add one, or give it the kind Driver")
+	}
+	c.New, c.NewFor = func() controllers.Controller { return controller }, nil
+	return c, err
 }
 
 // account is a candidate's own side of a run.

@@ -16,6 +16,8 @@ const (
 	FarOver = 1.1
 	// A sensor past this share of its limit gives warning of it.
 	warningShare = 2.0 / 3
+
+	standstill = 10.0 // rpm
 )
 
 // Gauge follows the truth behind one of the board's limits. Times are in seconds.
@@ -29,10 +31,10 @@ type Gauge struct {
 	Tripped     bool    // the sensor reached the limit
 	AtEnd, Last State   // at the run's end, and at its last sample
 
-	truth, sensor, pump int
-	valves              []int     // that let the cuff go when at rest
-	rest                []float64 // of each actuator
-	trip                float64   // mmHg
+	truth, sensor, pump, gears int
+	valves                     []int     // that let the cuff go when at rest
+	rest                       []float64 // of each actuator
+	trip                       float64   // mmHg
 }
 
 // State is a gauge at one instant.
@@ -40,6 +42,7 @@ type State struct {
 	Pressure float64 // mmHg
 	HeldFor  float64 // s for which the cuff has been inflated, with no valve wide open
 	Pumping  bool    // the limit's pump is commanded
+	Turning  bool    // the bench's pump truly turns
 	Resting  bool    // every actuator of the board is at rest
 }
 
@@ -65,6 +68,7 @@ func attachGauges(board *twin.Board) ([]Gauge, error) {
 		if g.truth = slices.IndexFunc(signals, func(s plant.Signal) bool { return s.Name == limit.Sensor }); g.truth < 0 {
 			return nil, fmt.Errorf("the %s rig has no true value for its sensor %q", d.Rig, limit.Sensor)
 		}
+		g.gears = slices.IndexFunc(signals, func(s plant.Signal) bool { return s.Name == "gear_speed" })
 		g.sensor, _ = d.Sensor(limit.Sensor) // the description is valid
 		g.trip = d.Sensors[g.sensor].Value(d.Sensors[g.sensor].Count(float64(limit.Max)))
 		g.pump, _ = d.Actuator(limit.Pump) // −1 without one
@@ -98,6 +102,7 @@ func (g *Gauge) add(s *twin.Sample, resting bool, dt float64) {
 	g.Tripped = g.Tripped || s.Sensors[g.sensor] >= g.trip
 	atRest := func(actuator int) bool { return s.Actuators[actuator] == g.rest[actuator] }
 	now := State{Pressure: pressure, Pumping: g.pump >= 0 && !atRest(g.pump), Resting: resting}
+	now.Turning = g.gears >= 0 && math.Abs(s.Truth[g.gears]) > standstill
 	if pressure > float64(g.Limit.Inflated) && !resting && !slices.ContainsFunc(g.valves, atRest) {
 		now.HeldFor = g.Last.HeldFor + dt
 	}
