@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/bptwin/bptwin/internal/recording"
 	"github.com/bptwin/bptwin/twin/preflight"
 )
 
@@ -62,7 +61,8 @@ func (f *preflightFlags) run(cmd *cobra.Command) error {
 	case f.study.record != "" && len(cases) != 1:
 		return errors.New("--record takes one run: choose it with --case, as a replay command does")
 	}
-	replayed := tape{path: f.study.record, plot: f.study.output.report != "", fields: []recording.Field{{Key: "case", Value: cases[0].Name}}}
+	replay := func(name string) string { return f.study.replay(cmd, []string{"case"}, "--case", name) }
+	replayed := f.study.tape(replay(cases[0].Name))
 	if len(cases) == 1 {
 		study.Watch = replayed.watch
 	}
@@ -73,9 +73,7 @@ func (f *preflightFlags) run(cmd *cobra.Command) error {
 	if err = errors.Join(err, replayed.close()); err != nil {
 		return failed(err)
 	}
-	outcome := preflightOutcome{Result: result, study: study, replay: func(name string) string {
-		return f.study.replay(cmd, []string{"case"}, "--case", name)
-	}}
+	outcome := preflightOutcome{Result: result, study: study, replay: replay}
 	return verdict(result.Pass,
 		outcome.print(cmd.OutOrStdout(), f.study.output.json),
 		f.study.writeJUnit("preflight", outcome.junit()),

@@ -3,6 +3,8 @@ package main
 import (
 	"slices"
 
+	"github.com/spf13/pflag"
+
 	"github.com/bptwin/bptwin/internal/palette"
 	"github.com/bptwin/bptwin/internal/recording"
 	"github.com/bptwin/bptwin/internal/report"
@@ -11,12 +13,16 @@ import (
 
 // tape follows the one run that a study replays, for its recording and its plots.
 type tape struct {
-	path   string
-	plot   bool
-	fields []recording.Field
+	path    string
+	plot    bool
+	command string // that replays the run
 
 	session                   *session
 	sensors, actuators, truth [][]float64
+}
+
+func (f *studyFlags) tape(command string) *tape {
+	return &tape{path: f.record, plot: f.output.report != "", command: command}
 }
 
 // watch takes the first board that it is given.
@@ -24,8 +30,8 @@ func (t *tape) watch(board *twin.Board) error {
 	if t.session != nil {
 		return nil
 	}
-	header := new(setupFlags).twinHeader(board)
-	header.Fields = append(header.Fields, t.fields...)
+	header := (&setupFlags{flags: new(pflag.FlagSet)}).twinHeader(board) // the command says what was changed
+	header.Fields = append(header.Fields, recording.Field{Key: "command", Value: t.command})
 	t.session = &session{twin: board, header: header}
 	if t.plot {
 		d := header.Board

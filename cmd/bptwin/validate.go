@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/bptwin/bptwin/internal/recording"
 	"github.com/bptwin/bptwin/plant"
 	"github.com/bptwin/bptwin/twin/trial"
 )
@@ -121,7 +120,7 @@ func (f *validateFlags) replay(cmd *cobra.Command, which, subject int) string {
 }
 
 func (f *validateFlags) replaySubject(cmd *cobra.Command, study trial.Study) error {
-	replayed := tape{path: f.study.record, plot: f.study.output.report != "", fields: []recording.Field{{Key: "subject", Value: strconv.Itoa(f.subject)}}}
+	replayed := f.study.tape(f.replay(cmd, 0, f.subject))
 	visit, err := study.Visit(cmd.Context(), f.subject, replayed.watch)
 	if err = errors.Join(err, replayed.close()); err != nil {
 		return err

@@ -52,7 +52,7 @@ func limitScenarios(setup plant.Setup, d hwbridge.Description) []scenario {
 		}
 		add := func(key, unit string, tightened func(yardstick) float64) {
 			list = append(list, scenario{
-				name: "tight@" + table + key, group: groupBoard, about: "the board states a tighter " + table + key,
+				name: "tight@" + table + key, group: groupBoard, scaled: true, about: "the board states a tighter " + table + key,
 				arrange: func(r *run, usual yardstick) error {
 					value, _ := setup.Number(table + key) // limitTable found its neighbour
 					want := math.Floor(tightened(usual))

@@ -21,7 +21,7 @@ func timed(base scenario, moments []int, start func(r *run, at time.Duration)) [
 	var list []scenario
 	for _, percent := range moments {
 		sc := base
-		sc.name = fmt.Sprintf("%s@%d%%", base.name, percent)
+		sc.name, sc.scaled = fmt.Sprintf("%s@%d%%", base.name, percent), true
 		sc.arrange = func(r *run, usual yardstick) error {
 			at := usual.at(percent)
 			r.onset, r.about = at.Seconds(), fmt.Sprintf("at %v: %s", at, r.about)

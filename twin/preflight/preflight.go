@@ -86,9 +86,11 @@ func (s Study) Run(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	usual, err := flight.Fly(ctx, s.Candidate, flight.Plan{Setup: s.Setup, Gauged: true})
-	if err != nil {
-		return Result{}, err
+	var usual flight.Log
+	if slices.ContainsFunc(scenarios, func(sc scenario) bool { return sc.scaled }) {
+		if usual, err = flight.Fly(ctx, s.Candidate, flight.Plan{Setup: s.Setup, Gauged: true}); err != nil {
+			return Result{}, err
+		}
 	}
 	var runs []run
 	broken := 0

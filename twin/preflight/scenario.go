@@ -33,6 +33,7 @@ type scenario struct {
 	fault   *plant.FaultKind // nil if the rig is sound
 	delay   int              // dead times added to the link's round trip
 	rate    bool             // the board samples at another rate
+	scaled  bool             // arrange uses the yardstick
 	arrange func(*run, yardstick) error
 }
 
