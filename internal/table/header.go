@@ -87,7 +87,7 @@ func (r *Reader) headings(rec record, needed int) []string {
 		switch {
 		case stamps == 1 && len(cells) == l.usual+1 && strings.EqualFold(cells[0], "date"):
 			cells = cells[1:]
-		case stamps == 1 && len(cells) == l.usual-1, stamps == 0 && len(cells) == l.usual-1 && l.separator == ' ' && strings.HasPrefix(text, " ") && needed > 2:
+		case stamps == 1 && len(cells) == l.usual-1, stamps == 0 && len(cells) == l.usual-1 && l.separator == ' ' && strings.IndexAny(text, ` "`) == 0 && needed > 2:
 			cells = append([]string{""}, cells...) // the stamp, or a data frame's index
 		}
 		values, filled := 0, 0

@@ -87,7 +87,7 @@ func (l labels) headings(header []string) []string {
 		switch last := len(out) - 1; {
 		case column.word == "":
 			heading := tidy(waiting, header[i], column.before, column.after)
-			if !strings.ContainsFunc(heading, unicode.IsLetter) {
+			if heading = strings.NewReplacer(`\r`, "", `\n`, "").Replace(heading); !strings.ContainsFunc(heading, unicode.IsLetter) {
 				heading = ""
 			}
 			out, waiting = append(out, heading), ""

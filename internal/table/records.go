@@ -150,6 +150,8 @@ func isBlank(text string) bool {
 	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;|"`, r) }) == ""
 }
 
+var sheetErrors = []string{"#N/A", "#VALUE!", "#DIV/0!", "#NUM!"}
+
 // isComment is false for a lone # or %, which heads a column.
 func isComment(text string) bool {
 	if text != "" && isDigit(text[0]) {
@@ -158,6 +160,9 @@ func isComment(text string) bool {
 	text = strings.TrimLeft(text, "\" \t")
 	if strings.HasPrefix(text, "//") {
 		return true
+	}
+	if slices.ContainsFunc(sheetErrors, func(cell string) bool { return strings.HasPrefix(text, cell) }) {
+		return false
 	}
 	return text != "" && (text[0] == '#' || text[0] == '%') && (len(text) == 1 || !strings.ContainsRune(`,;|"`+"\t", rune(text[1])))
 }

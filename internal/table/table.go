@@ -49,7 +49,9 @@ type Reader struct {
 	numbers  numberStyle
 	notes    []string
 	cells    []string
-	shortest int // the fewest whole digits so far in the last column
+	read     int  // rows
+	shortest int  // the fewest whole digits so far in the last column
+	hadWhole bool // that column has had a number with no decimals
 }
 
 // source is a text's lines, or a sheet's rows spelt as text.
@@ -165,12 +167,17 @@ func (r *Reader) fits(cells []string) bool {
 	return !slices.ContainsFunc(cells[r.layout.width:], isNumber)
 }
 
+// After so many rows, a last number shorter than all of theirs is no chance.
+const manyRows = 200
+
 // cutOff judges a last line with no line end by the rows before it.
 func (r *Reader) cutOff(cells []string, short, unfinished bool) bool {
 	digits := wholeDigits(cells[len(cells)-1])
+	whole := digits > 0 && digits == len(strings.TrimPrefix(cells[len(cells)-1], "-"))
 	if unfinished {
-		return short && r.layout.even || digits > 0 && digits < r.shortest && !strings.ContainsAny(cells[len(cells)-1], ".,")
+		return short && r.layout.even || whole && r.read > manyRows && r.shortest > 0 && (digits < r.shortest || !r.hadWhole)
 	}
+	r.hadWhole, r.read = r.hadWhole || whole, r.read+1
 	if digits > 0 && (r.shortest == 0 || digits < r.shortest) {
 		r.shortest = digits
 	}

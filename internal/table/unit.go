@@ -37,6 +37,7 @@ var units = []unit{
 	{name: "s", seconds: 1, spellings: "s sec secs second seconds sek sekunden secondes seg segundos с сек"},
 	{name: "min", seconds: 60, spellings: "min mins minute minutes minuten мин"},
 	{name: "h", seconds: 3600, spellings: "h hour hours"},
+	{name: "days", seconds: 86400, spellings: "days"},
 	{name: "uV", spellings: "uv μv мкв"},
 	{name: "mV", spellings: "mv millivolt millivolts мв"},
 	{name: "V", spellings: "v volt volts voltage в"},

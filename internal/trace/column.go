@@ -110,7 +110,7 @@ func (r *reading) choose(all, candidates []column) (column, error) {
 			r.Want, list(all, all))
 	case len(best) > 1:
 		return column{}, r.fail("the %s pressure may be in column %s: choose one with --column", r.Want, list(all, best))
-	case len(all) > 2 || top < 8 && len(all) > 1:
+	case len(all) > 2 || len(candidates) > 1 || top < 8 && len(all) > 1:
 		r.assume("the %s pressure is column %s", r.Want, list(all, best))
 	}
 	return best[0], nil

@@ -57,8 +57,17 @@ func extent(values []float64) (low, high float64) {
 	return some[spikes], some[len(some)-1-spikes]
 }
 
-// otherUnit is where a heading has its unit, if that is none of the known ones.
-var otherUnit = regexp.MustCompile(`(?i)[(\[].*\S.*[)\]]|/|%|[_ ](au|a\.u\.|arb|units?|atm|mpa|ma|dn)$`)
+var (
+	unitPlace  = regexp.MustCompile(`(?i)[(\[].*\S.*[)\]]|/|%| (au|a\.u\.|arb|units?|atm|mpa|ma)$`)
+	lastOfName = regexp.MustCompile(`_\pL+$`)
+)
+
+// hasSomeUnit reports whether a heading has anything where a unit would be.
+func hasSomeUnit(heading string) bool {
+	const plainWords vocabulary = "value val data signal sensor reading dc"
+	last := lastOfName.FindString(heading)
+	return unitPlace.MatchString(heading) || last != "" && !plainWords.has(last) && !mayBePressure(last) && !derivedWords.has(last)
+}
 
 // scaleOf is the size of a value in mmHg.
 func (r *reading) scaleOf(heading string, low, high float64) (float64, error) {
@@ -75,7 +84,7 @@ func (r *reading) scaleOf(heading string, low, high float64) (float64, error) {
 		return table.MmHg(unit), nil
 	case isRaw(heading) || unit == "uV":
 		return 0, r.fail("%.60q is in %s, not in a unit of pressure: give %s", heading, unit, scaleRemedy)
-	case otherUnit.MatchString(heading):
+	case hasSomeUnit(heading):
 		return 0, r.fail("%.60q has an unknown unit: give --unit (%s), or %s", heading, usualUnits, scaleRemedy)
 	case !r.looksLikeMmHg(low-r.Offset, high-r.Offset):
 		return 0, r.fail("its values, from %.6g to %.6g, have no stated unit: give --unit (%s), or for counts or volts %s",

@@ -47,7 +47,7 @@ func roleOf(rows *table.Reader, first []table.Row, c column) role {
 	switch {
 	case clocks > len(numbers):
 		return clockTime
-	case len(numbers) == 0 && (c.heading == "" || Cuff.likeness(c.heading) <= 0 && Arterial.likeness(c.heading) <= 0):
+	case len(numbers) == 0 && !mayBePressure(c.heading):
 		return text
 	case len(rows.Header) == 1, table.IsPressure(unit):
 		return signal
@@ -72,10 +72,14 @@ func roleOf(rows *table.Reader, first []table.Row, c column) role {
 		return stalledTime
 	case ones*10 > len(numbers)*9, steady && counterWords.has(c.heading):
 		return counter
-	case steady && c.heading == "" && (c.place == 0 || rises*10 > len(numbers)*9 && falls == 0):
+	case steady && c.place == 0 && !mayBePressure(c.heading), c.heading == "" && rises*10 > len(numbers)*9 && falls == 0:
 		return bareTime
 	}
 	return signal
+}
+
+func mayBePressure(heading string) bool {
+	return Cuff.likeness(heading) > 0 || Arterial.likeness(heading) > 0
 }
 
 func (r *reading) fromTable(rows *table.Reader) (series, error) {
@@ -180,7 +184,7 @@ func isLostSample(rows *table.Reader, row table.Row, pressure int) bool {
 	if cell == "" {
 		return !math.IsNaN(rows.Value(row, 0)) || !math.IsNaN(rows.Value(row, len(row.Cells)-1))
 	}
-	return slices.Contains([]string{"nan", "na", "n/a", "null", "none", "inf", "ovf"}, cell)
+	return slices.Contains([]string{"nan", "na", "n/a", "null", "none", "inf", "ovf", "value!", "div/0!", "num!"}, cell)
 }
 
 func (r *reading) tooFew() error {

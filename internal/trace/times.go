@@ -48,6 +48,9 @@ func (r *reading) timeUnit(times []float64, column, heading string) (string, err
 		return rateIn(unit) >= lowestRate*0.99 && rateIn(unit) <= highestRate && span*table.Seconds(unit) >= shortest
 	}
 	units := []string{"s", "ms", "us", "ns"}
+	if times[0] > 30_000 && times[0] < 70_000 { // as a spreadsheet's dates, 1982 to 2091
+		units = append(units, "days")
+	}
 	likely := slices.IndexFunc(units, fits)
 	if stated := table.Unit(heading); table.Seconds(stated) > 0 {
 		if likely >= 0 && !fits(stated) {
@@ -79,10 +82,10 @@ func (r *reading) putInOrder(s *series, column string, role role) error {
 		return r.fail("the time in %s never advances: give --rate HZ, or another --time-column", column)
 	}
 	slack := 3 * rises[len(rises)*9/10]
-	unwrap(s.times, slack)
 	if dropped := s.dropStrays(slack); dropped > 0 {
 		r.assume("left out %d of the rows, whose times are garbled", dropped)
 	}
+	unwrap(s.times, slack)
 	// A serial log often opens with lines left over from the run before.
 	from, to, start, fall := 0, 0, 0, 0
 	for i := 1; i <= len(s.times); i++ {
