@@ -66,11 +66,12 @@ func printDescription(w io.Writer, d hwbridge.Description, source string) error 
 
 func sensorRemark(d hwbridge.Description, sensor hwbridge.Channel) string {
 	limit, limited := d.Limit(sensor.Name)
+	trip := min(float64(limit.Max), sensor.Value(sensor.MaxCount()))
 	switch {
 	case limited && limit.MaxInflated > 0:
-		return fmt.Sprintf("vents at %g, or after %v above %g", limit.Max, limit.MaxInflated, limit.Inflated)
+		return fmt.Sprintf("vents at %.4g, or after %v above %g", trip, limit.MaxInflated, limit.Inflated)
 	case limited:
-		return fmt.Sprintf("vents at %g", limit.Max)
+		return fmt.Sprintf("vents at %.4g", trip)
 	case sensor.HighPass > 0:
 		return fmt.Sprintf("band-pass, from %g Hz", sensor.HighPass)
 	}

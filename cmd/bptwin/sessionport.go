@@ -20,9 +20,6 @@ import (
 // emulated labels the twin on a port, which must never pass for a real board.
 const emulated report.Source = "emulated"
 
-// simulationFlags shape the twin, and so can do nothing to any other board.
-var simulationFlags = []string{"patient", "bp", "hr", "wave", "set", "fault", "seed"}
-
 // checkBoardFlags refuses flags that the chosen board would ignore.
 func (f *sessionFlags) checkBoardFlags() error {
 	changed := f.flags.Changed
@@ -40,9 +37,22 @@ func (f *sessionFlags) checkBoardFlags() error {
 	case f.simulated():
 		return nil
 	}
-	for _, name := range simulationFlags {
+	rig, err := plant.LoadRig(f.rig)
+	if err != nil {
+		return err
+	}
+	return f.checkSimulationFlags(rig.Kind())
+}
+
+// checkSimulationFlags refuses the flags that can do nothing to a real board of that kind.
+func (f *sessionFlags) checkSimulationFlags(kind string) error {
+	refused := []string{"fault"}
+	if kind != "bench" { // whose host plays the patient
+		refused = append(refused, "patient", "bp", "hr", "wave", "set", "seed")
+	}
+	for _, name := range refused {
 		switch {
-		case !changed(name):
+		case !f.flags.Changed(name):
 		case f.port != "":
 			return fmt.Errorf("--%s shapes the simulation, so it cannot act on the board at --port: leave it out, or give it to 'bptwin emulate'", name)
 		default:
@@ -60,8 +70,11 @@ func sameFile(a, b string) bool {
 
 // checkRig refuses a board that is not the kind of rig that was asked for.
 func (f *sessionFlags) checkRig(s *session) error {
-	if s.twin != nil || !f.flags.Changed("rig") {
+	switch {
+	case s.twin != nil:
 		return nil
+	case !f.flags.Changed("rig"):
+		return f.checkSimulationFlags(s.header.Board.Rig)
 	}
 	rig, err := plant.LoadRig(f.rig)
 	if actual := s.header.Board.Rig; err == nil && rig.Kind() != actual {

@@ -44,6 +44,13 @@ func serve(t *testing.T, port *emulator.Port, server emulator.Server) <-chan *bo
 	server.Description = boardtest.ToyDescription()
 	server.StartRun = func() (emulator.Device, error) { toy = &boardtest.Toy{}; return toy.Device(), nil }
 	server.EndRun = func(emulator.Device) error { ended <- toy; return nil }
+	start(t, port, server)
+	return ended
+}
+
+// start serves until the test ends.
+func start(t *testing.T, port *emulator.Port, server emulator.Server) {
+	t.Helper()
 	var serving sync.WaitGroup
 	serving.Go(func() {
 		if err := server.Serve(t.Context(), port); err != nil {
@@ -56,7 +63,6 @@ func serve(t *testing.T, port *emulator.Port, server emulator.Server) <-chan *bo
 			t.Error(err)
 		}
 	})
-	return ended
 }
 
 func open(t *testing.T, name string) *hwbridge.Port {
