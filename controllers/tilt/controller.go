@@ -1,0 +1,171 @@
+package tilt
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"sync/atomic"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/hwbridge"
+)
+
+var unknown = math.NaN()
+
+// Controller runs one tilt test. It is a [controllers.Meter], and its zero
+// value runs the default protocol.
+type Controller struct {
+	// Protocol is the plan. Its angle may be changed between steps, and the
+	// table follows; the rest is read by Start.
+	Protocol Protocol
+
+	// WaitForOn holds the test after its self-check, until [Controller.On].
+	WaitForOn bool
+
+	on, off atomic.Bool
+	test    test
+}
+
+// test is the state of a Controller.
+type test struct {
+	protocol Protocol
+	arm, leg limb
+	table    table
+	guard    guard
+
+	now     float64 // s
+	phase   Phase
+	stages  []Stage // the last is the present one
+	stop    *Stop
+	failure error
+	cut     bool // ended before its protocol did
+}
+
+func (t *test) limbs() [2]*limb { return [...]*limb{&t.arm, &t.leg} }
+
+// On begins the first cycle, if the controller is waiting for it. Any goroutine may call it.
+func (c *Controller) On() { c.on.Store(true) }
+
+// Off ends the test at any moment: both cuffs vent, and the table comes level.
+// Any goroutine may call it.
+func (c *Controller) Off() { c.off.Store(true) }
+
+// Start implements [controllers.Controller]. It forgets any earlier test, and any On or Off.
+func (c *Controller) Start(board hwbridge.Description) error {
+	if c.Protocol == (Protocol{}) {
+		c.Protocol = DefaultProtocol()
+	}
+	if err := c.Protocol.validate(); err != nil {
+		return err
+	}
+	c.on.Store(!c.WaitForOn)
+	c.off.Store(false)
+	c.test = test{protocol: c.Protocol, phase: PhaseSelfCheck, guard: newGuard()}
+	t := &c.test
+	var err error
+	if t.arm, err = openLimb(board, "arm", ""); err != nil {
+		return err
+	}
+	if t.leg, err = openLimb(board, "leg", "leg_"); err != nil {
+		return err
+	}
+	t.table, err = openTable(board, c.Protocol.Drug > 0)
+	return err
+}
+
+// Step implements [controllers.Controller].
+func (c *Controller) Step(in *controllers.Input, out *controllers.Output) (done bool, err error) {
+	t := &c.test
+	if t.phase == PhaseFinished {
+		return true, nil
+	}
+	t.now = in.Now()
+	for _, l := range t.limbs() {
+		known := len(l.estimates)
+		if err := l.step(in, t.protocol.Rest.Seconds()); err != nil {
+			l.void(err)
+			t.fail(fmt.Errorf("the %s's cuff: %w", l.name, err))
+		} else if len(l.estimates) > known {
+			t.watch(l)
+		}
+	}
+	tableErr := t.table.observe(in)
+	if tableErr != nil {
+		t.fail(tableErr)
+	}
+	if c.off.Load() {
+		t.end()
+	}
+	switch t.phase {
+	case PhaseSelfCheck:
+		t.selfCheck()
+	case PhaseReady:
+		if c.on.Load() {
+			t.enter(PhaseSupine)
+		}
+	case PhaseVenting:
+		if t.arm.checked && t.leg.checked && (!t.table.moving() || tableErr != nil) {
+			t.enter(PhaseFinished)
+		}
+	default:
+		if err := t.follow(c.Protocol); err != nil {
+			return false, err
+		}
+		t.takeTurns()
+		t.advance()
+	}
+	t.arm.cuff.Drive(out)
+	t.leg.cuff.Drive(out)
+	t.table.drive(out, t.now)
+	return t.phase == PhaseFinished, nil
+}
+
+// selfCheck takes each sensor's zero, and sees that the cuffs are empty and the table level.
+func (t *test) selfCheck() {
+	const (
+		length      = 1.0  // s
+		largestZero = 12.0 // mmHg
+	)
+	if t.now < length || t.table.moving() {
+		return
+	}
+	for _, l := range t.limbs() {
+		if l.cuff.Zero = l.cuff.Mean(zeroTime); math.Abs(l.cuff.Zero) >= largestZero {
+			t.fail(fmt.Errorf("the %s's sensor reads %.0f mmHg with the valves open: empty the cuff, or correct the sensor's zero", l.name, l.cuff.Zero))
+			return
+		}
+	}
+	t.enter(PhaseReady)
+}
+
+// follow takes over an angle that was changed during the test.
+func (t *test) follow(p Protocol) error {
+	if p.Angle == t.protocol.Angle {
+		return nil
+	}
+	if err := p.validate(); err != nil {
+		return err
+	}
+	if t.protocol.Angle = p.Angle; t.phase.Upright() {
+		t.turnTo(p.Angle)
+	}
+	return nil
+}
+
+// fail ends the test, and keeps the first cause.
+func (t *test) fail(cause error) {
+	if t.failure == nil {
+		t.failure = cause
+	}
+	t.end()
+}
+
+// end cuts the test short.
+func (t *test) end() {
+	if t.phase != PhaseVenting {
+		t.cut = t.phase != PhaseRecovery
+		t.enter(PhaseVenting)
+	}
+}
+
+var errBlind = errors.New("neither cuff could follow the pulse with the table up: see to the patient, then check that the limbs are still and the cuffs snug")

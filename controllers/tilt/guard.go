@@ -1,0 +1,124 @@
+package tilt
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/bptwin/bptwin/internal/filter"
+)
+
+// guard watches the patient through whichever cuff is tracking.
+type guard struct {
+	heart       []Estimate // from both limbs, with the leg's moved to the arm's level
+	differences []Estimate // leg − arm
+	offset      float64    // the usual difference at this angle, mmHg
+	offsetCount int
+
+	restingMean, restingPulse float64
+
+	low        int     // estimates in a row that were hypotensive
+	blind      float64 // s of tracking since the last estimate
+	checkedAt  float64 // s
+	unwatched  float64 // s upright in which neither cuff had a number
+	longestGap float64 // s
+	gap        float64 // s
+}
+
+func newGuard() guard { return guard{restingMean: unknown, restingPulse: unknown} }
+
+func (g *guard) moved() { g.offsetCount, g.low, g.blind, g.gap = 0, 0, 0, 0 }
+
+func (g *guard) knowsOffset() bool { return g.offsetCount >= 8 }
+
+func (g *guard) takeBaseline(now float64) {
+	const span = 300.0 // s
+	g.restingMean, g.restingPulse = medians(g.heart, now-span, now)
+}
+
+// watch takes a limb's newest estimate, and lowers the table if the patient is fainting.
+func (t *test) watch(l *limb) {
+	const offsetMemory = 60 // estimates
+	g := &t.guard
+	e := l.estimates[len(l.estimates)-1]
+	arm, armTracked := t.arm.current()
+	if leg, legTracked := t.leg.current(); armTracked && legTracked {
+		difference := leg.Mean - arm.Mean
+		g.differences = append(g.differences, Estimate{From: e.From, To: e.To, Mean: difference, Pulse: e.Pulse})
+		g.offsetCount++
+		g.offset += (difference - g.offset) / float64(min(g.offsetCount, offsetMemory))
+	}
+	if l == &t.leg {
+		if armTracked || !g.knowsOffset() {
+			return
+		}
+		e.Mean -= g.offset
+	}
+	g.heart, g.blind = append(g.heart, e), 0
+	if t.phase.Upright() {
+		t.judge(e, l)
+	}
+}
+
+func (t *test) judge(e Estimate, l *limb) {
+	const (
+		leastFall = 8.0 // mmHg, for a patient whose resting pressure is near the limit
+		confirmed = 2   // estimates
+		slowBeats = 4
+	)
+	g, p := &t.guard, &t.protocol
+	if g.low++; e.Mean >= min(p.StopMean, g.restingMean-leastFall) {
+		g.low = 0
+	}
+	stop := Stop{Time: t.now, Mean: e.Mean, Pulse: l.tracker.rate(slowBeats)}
+	switch {
+	case g.low >= confirmed:
+		stop.Cause = Hypotension
+	case stop.Pulse < p.StopPulse:
+		stop.Cause = Bradycardia
+	default:
+		return
+	}
+	t.stop = new(stop)
+	t.enter(PhaseRecovery)
+}
+
+// checkBlind ends a test in which the cuffs are sweeping and find nothing,
+// since the cause may be the patient's pulse.
+func (t *test) checkBlind() {
+	const longestBlind = 35.0 // s
+	g := &t.guard
+	dt := min(t.now-g.checkedAt, t.elapsed())
+	g.checkedAt = t.now
+	if t.covers(&t.arm) || t.covers(&t.leg) {
+		g.gap = 0
+		return
+	}
+	g.unwatched, g.gap = g.unwatched+dt, g.gap+dt
+	g.longestGap = max(g.longestGap, g.gap)
+	if t.arm.activity == Tracking || t.leg.activity == Tracking && g.knowsOffset() {
+		g.blind += dt
+	}
+	if g.blind > longestBlind-fresh || g.gap > t.protocol.Rest.Seconds()+referenceTime+longestBlind {
+		t.fail(errBlind)
+	}
+}
+
+// gapWarning says how long the patient stood unwatched, if that was ever long enough to matter.
+func (g *guard) gapWarning() []string {
+	const harmless = 10.0 // s
+	if g.longestGap < harmless {
+		return nil
+	}
+	return []string{fmt.Sprintf("for %.0f s upright, and up to %.0f s at a time, neither cuff was following the pressure", g.unwatched, math.Ceil(g.longestGap))}
+}
+
+// medians returns the middle mean and pulse of the estimates in a span, or NaN if there are none.
+func medians(estimates []Estimate, from, to float64) (mean, pulse float64) {
+	var means, pulses []float64
+	for _, e := range estimates {
+		if e.To >= from && e.To <= to {
+			means, pulses = append(means, e.Mean), append(pulses, e.Pulse)
+		}
+	}
+	return filter.Median(means), filter.Median(pulses)
+}

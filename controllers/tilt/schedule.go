@@ -1,0 +1,151 @@
+package tilt
+
+import "fmt"
+
+// How long a cuff takes from empty to its first number, s.
+const (
+	lockTime      = 18.0
+	referenceTime = 45.0
+)
+
+func (t *test) elapsed() float64 { return t.now - t.stages[len(t.stages)-1].From }
+
+// enter begins a phase, and moves the table for it.
+func (t *test) enter(phase Phase) {
+	if n := len(t.stages); n > 0 && t.stages[n-1].Phase == t.phase {
+		t.stages[n-1].To = t.now
+	}
+	t.phase = phase
+	switch phase {
+	case PhaseReady, PhaseFinished:
+		return
+	case PhaseVenting:
+		t.table.turnTo(0, t.now)
+		t.table.dosedUntil = 0
+		t.arm.rest(0)
+		t.leg.rest(0)
+		return
+	case PhaseSupine:
+		t.arm.restFor, t.leg.restFor = 0, 0
+	case PhaseDrug:
+		t.table.dosedUntil = t.now + doseTime
+		t.turnTo(t.protocol.Angle)
+	case PhasePassive:
+		t.turnTo(t.protocol.Angle)
+	default:
+		t.turnTo(0)
+	}
+	t.stages = append(t.stages, Stage{Phase: phase, From: t.now, Angle: t.table.target})
+}
+
+// turnTo moves the table. The arm stays near the heart's level, so its cuff
+// tracks on. The leg's pressure changes too fast to follow, so its cuff rests.
+func (t *test) turnTo(angle float64) {
+	rest := t.protocol.Rest.Seconds()
+	t.table.turnTo(angle, t.now)
+	if t.arm.activity == Referencing {
+		t.arm.rest(rest)
+	}
+	t.arm.moved(false)
+	t.leg.rest(rest)
+	t.leg.restFor = min(t.leg.restFor, rest)
+	t.leg.moved(angle > 0)
+	t.guard.moved()
+}
+
+// advance ends a stage whose time is up.
+func (t *test) advance() {
+	p := &t.protocol
+	switch t.phase {
+	case PhaseSupine:
+		if lost := t.arm.reference.lost; lost != "" {
+			t.fail(fmt.Errorf("the arm gave no reference: %s", lost))
+		} else if t.leg.reference.resting != nil || t.leg.reference.lost != "" {
+			t.rise(PhasePassive, p.Supine.Seconds())
+		}
+	case PhaseBetween:
+		t.rise(PhaseDrug, p.Between.Seconds())
+	case PhasePassive:
+		switch {
+		case t.elapsed() < p.Passive.Seconds():
+			t.checkBlind()
+		case p.Drug > 0 && t.classify().outcome == Negative:
+			t.enter(PhaseBetween)
+		default:
+			t.enter(PhaseRecovery)
+		}
+	case PhaseDrug:
+		if t.checkBlind(); t.phase == PhaseDrug && t.elapsed() >= p.Drug.Seconds() {
+			t.enter(PhaseRecovery)
+		}
+	case PhaseRecovery:
+		if t.elapsed() >= p.Recovery.Seconds() {
+			t.enter(PhaseVenting)
+		}
+	}
+}
+
+// rise enters an upright phase when the supine one has lasted its length, and
+// the arm's window is young enough to last until the leg has its new reference.
+func (t *test) rise(phase Phase, length float64) {
+	const (
+		fewestEstimates = 8
+		patience        = 600.0 // s
+	)
+	rest, left := t.protocol.Rest.Seconds(), length-t.elapsed()
+	young := max(t.arm.longestWindow()-rest-referenceTime-lockTime, 2*lockTime)
+	_, tracked := t.arm.current()
+	switch {
+	case t.arm.activity == Tracking && left < rest+lockTime+fresh && t.arm.age()+max(left, 0) > young && t.arm.age() > lockTime:
+		t.arm.rest(rest)
+	case left <= 0 && tracked && len(t.arm.estimates)-t.arm.windowAt >= fewestEstimates && !t.table.moving():
+		if phase == PhasePassive {
+			t.guard.takeBaseline(t.now)
+		}
+		t.enter(phase)
+	case left < -patience:
+		t.fail(fmt.Errorf("the arm's pressure could not be tracked, so the table stayed level: %s", t.arm.whyNot()))
+	}
+}
+
+func (l *limb) whyNot() string {
+	if note := l.status().Note; note != "" {
+		return note
+	}
+	return "keep the arm still, and check its cuff"
+}
+
+// takeTurns opens and closes the cuffs' windows, so that one tracks while the other rests.
+func (t *test) takeTurns() {
+	rest := t.protocol.Rest.Seconds()
+	for _, pair := range [...][2]*limb{{&t.arm, &t.leg}, {&t.leg, &t.arm}} {
+		l, other := pair[0], pair[1]
+		away := rest + lockTime
+		if l.reference.due {
+			away = rest + referenceTime
+		}
+		switch {
+		case l.rested():
+			if !t.table.moving() {
+				l.begin()
+			}
+		case l.activity != Tracking:
+		case other.reference.lost != "":
+			if l.age() >= t.protocol.Window.Seconds() {
+				l.rest(rest)
+			}
+		case t.covers(other) && other.age()+away < other.longestWindow():
+			// The older window ends early rather than leave the other too little time to cover for it.
+			pressed := l.age() >= other.age() && other.age()+away+fresh >= other.longestWindow()
+			if l.age() >= t.protocol.Window.Seconds() || pressed || l.reference.due {
+				l.rest(rest)
+			}
+		}
+	}
+}
+
+// covers says whether a limb could notice a faint by itself.
+func (t *test) covers(l *limb) bool {
+	_, tracked := l.current()
+	return tracked && (l == &t.arm || t.guard.knowsOffset())
+}
