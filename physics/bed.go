@@ -8,8 +8,8 @@ package physics
 //
 // Under an inflated cuff the veins therefore fill, and the limb congests.
 type Bed struct {
-	Resistance       float64 `toml:"resistance" default:"50" unit:"mmHg·s/mL" range:"2..5000" source:"assumed" about:"resistance of the small vessels beyond the cuff, R"`
-	Compliance       float64 `toml:"compliance" default:"0.025" unit:"mL/mmHg" range:"0.0002..0.5" source:"fitted" about:"compliance of the arteries beyond the cuff, Ca"`
+	Resistance       float64 `toml:"resistance" default:"30" unit:"mmHg·s/mL" range:"2..5000" source:"fitted" about:"resistance of the small vessels beyond the cuff, R"`
+	Compliance       float64 `toml:"compliance" default:"0.02" unit:"mL/mmHg" range:"0.0002..0.5" source:"fitted" about:"compliance of the arteries beyond the cuff, Ca"`
 	VenousCompliance float64 `toml:"venous_compliance" default:"0.4" unit:"mL/mmHg" range:"0.01..20" source:"assumed" about:"compliance of the veins beyond the cuff, Cv"`
 }
 

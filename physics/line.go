@@ -13,10 +13,10 @@ const lineCells = 512
 // the reflection there: a load R returns (R − Z)/(R + Z). The line is linear,
 // and its delay must last from 1 to 510 steps.
 type Line struct {
-	Delay     float64 `toml:"delay" default:"0.048" unit:"s" range:"0.005..0.25" source:"assumed" about:"travel time of the pulse, T"`
+	Delay     float64 `toml:"delay" default:"0.046" unit:"s" range:"0.005..0.25" source:"assumed" about:"travel time of the pulse, T"`
 	Impedance float64 `toml:"impedance" default:"4" unit:"mmHg·s/mL" range:"0.01..100" source:"assumed" about:"characteristic impedance, Z"`
 	Gain      float64 `toml:"gain" default:"0.97" unit:"fraction" range:"0.5..1" source:"assumed" about:"share of a slow wave that survives one pass, g"`
-	Smoothing float64 `toml:"smoothing" default:"0.006" unit:"s" range:"0..0.1" source:"assumed" about:"lag of one pass from the viscous wall, τ"`
+	Smoothing float64 `toml:"smoothing" default:"0.005" unit:"s" range:"0..0.1" source:"assumed" about:"lag of one pass from the viscous wall, τ"`
 }
 
 // LineState holds the waves on their way. The zero value is a line at rest.

@@ -12,8 +12,8 @@ package physics
 // wall's viscosity stands for that delay.
 type SqueezedArtery struct {
 	Wall
-	Lumen      float64 `toml:"lumen" default:"0.07" unit:"cm²" range:"0..0.5" source:"fitted" about:"area of the arteries under the cuff at zero transmural pressure, A₀"`
-	Resistance float64 `toml:"throat_resistance" default:"0.7" unit:"mmHg·s/mL" range:"0.05..500" source:"assumed" about:"resistance of the throat at zero transmural pressure"`
+	Lumen      float64 `toml:"lumen" default:"0.053" unit:"cm²" range:"0..0.5" source:"fitted" about:"area of the arteries under the cuff at zero transmural pressure, A₀"`
+	Resistance float64 `toml:"throat_resistance" default:"0.3" unit:"mmHg·s/mL" range:"0.05..500" source:"assumed" about:"resistance of the throat at zero transmural pressure"`
 }
 
 // Each part's share of the length, and of the tissue pressure at the throat.

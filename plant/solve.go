@@ -43,7 +43,9 @@ func (s *Setup) SetPressure(systolic, diastolic float64) error {
 		if reached, err = trial.settledPressure(); err != nil {
 			break
 		}
-		if math.Abs(reached.Systolic-systolic) < pressureTolerance && math.Abs(reached.Diastolic-diastolic) < pressureTolerance {
+		// An uneven rhythm's average jumps as beats enter its span, so the tolerance eases.
+		tolerance := pressureTolerance * max(1, float64(i)/4)
+		if math.Abs(reached.Systolic-systolic) < tolerance && math.Abs(reached.Diastolic-diastolic) < tolerance {
 			s.Patient = trial.Patient
 			return nil
 		}
@@ -91,11 +93,12 @@ func (s Setup) loaded(resistance, stiffness, strength float64) Setup {
 
 // settledPressure runs the patient with the rig at rest, and returns the truth.
 func (s Setup) settledPressure() (Pressure, error) {
-	const fibrillating = 0.05
+	const fibrillating, oftenEctopic = 0.05, 0.03
+	s = s.onPatient()
 	variation := s.Patient.body.Variation
 	s.Patient.body, s.Faults = s.Patient.body.Steady(), nil
 	beats := 3.0
-	if variation.Irregularity > fibrillating || variation.Ectopy > 0 {
+	if variation.Irregularity > fibrillating || variation.Ectopy > oftenEctopic {
 		// Uneven beats have another average than even ones. The seed is fixed so
 		// that one pressure means one patient.
 		s.Patient.body.Variation.Irregularity, s.Patient.body.Variation.Ectopy = variation.Irregularity, variation.Ectopy
@@ -105,15 +108,8 @@ func (s Setup) settledPressure() (Pressure, error) {
 	if err != nil {
 		return Pressure{}, err
 	}
-	w := p.Wiring()
-	rest, sensors := make([]float64, len(w.Actuators)), make([]float64, len(w.Sensors))
-	for i, actuator := range w.Actuators {
-		rest[i] = actuator.Rest
-	}
-	for p.Time() < beats*60/s.Patient.body.Heart.Rate {
-		if err := p.Step(rest, sensors); err != nil {
-			return Pressure{}, err
-		}
+	if _, err := p.restingWave(beats * 60 / s.Patient.body.Heart.Rate); err != nil {
+		return Pressure{}, err
 	}
 	truth, ok := p.Truth("", 0, p.Time())
 	if !ok {

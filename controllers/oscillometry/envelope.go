@@ -59,12 +59,21 @@ func (e Envelope) Below(ratio float64) (float64, error) {
 	return e.cross(ratio, -1, ErrMissedDiastolic)
 }
 
+// cross walks outwards from the peak. A shallow dip, from which the curve
+// recovers, is not yet the flank.
 func (e Envelope) cross(ratio float64, step int, missed error) (float64, error) {
-	level := ratio * e.Peak().Amplitude
+	const deepestDip = 0.12 // of the peak
+	peak := e.Peak().Amplitude
+	level := ratio * peak
+	cuff, err := 0.0, missed
 	for i := e.peakIndex(); i+step >= 0 && i+step < len(e.Curve); i += step {
-		if a, b := e.Curve[i], e.Curve[i+step]; b.Amplitude < level {
-			return a.Cuff + (b.Cuff-a.Cuff)*(a.Amplitude-level)/(a.Amplitude-b.Amplitude), nil
+		a, b := e.Curve[i], e.Curve[i+step]
+		if a.Amplitude >= level && b.Amplitude < level {
+			cuff, err = a.Cuff+(b.Cuff-a.Cuff)*(a.Amplitude-level)/(a.Amplitude-b.Amplitude), nil
+		}
+		if b.Amplitude < level-deepestDip*peak {
+			break
 		}
 	}
-	return 0, missed
+	return cuff, err
 }

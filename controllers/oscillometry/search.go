@@ -29,7 +29,7 @@ const (
 // search follows the strength of the pulse as the cuff moves. It is quick and
 // rough: it decides only where the cuff goes, and when to ask the estimator.
 type search struct {
-	leastTop, top  float64 // mmHg
+	leastTop, top  float64 // where to inflate to, mmHg; top is 0 while the pulse is strong
 	nextLook       float64 // s on the board's clock
 	fillingPeak    float64 // strongest pulse on the way up, mmHg
 	peak, peakCuff float64 // strongest pulse of this sweep, and where
@@ -53,24 +53,26 @@ func (s *search) look(cuff *air.Cuff) (strength float64, ok bool) {
 // inflate fills the cuff until the pulse has faded, which is about 30 mmHg past systolic.
 func (c *Controller) inflate() {
 	const (
-		taut  = 55.0 // mmHg: lower down, the ramp's own bends look like a pulse
-		faded = 0.55
+		taut   = 55.0 // mmHg: lower down, the ramp's own bends look like a pulse
+		faded  = 0.58
+		beyond = 9.0 // mmHg
 	)
 	m := &c.run
 	cuff, s := &m.cuff, &m.search
 	cuff.Fill(fillRate)
-	enough := cuff.Pressure >= cuff.Ceiling
 	if c.Top > 0 && s.retries == 0 {
-		enough = enough || cuff.Pressure >= c.Top
+		s.top = c.Top
 	} else if strength, ok := s.look(cuff); ok && cuff.Pressure > taut {
-		s.fillingPeak = max(s.fillingPeak, strength)
-		if s.fillingPeak < faintestPulse {
-			enough = enough || cuff.Pressure >= max(pulselessTop, s.leastTop)
-		} else {
-			enough = enough || cuff.Pressure >= s.leastTop && strength < faded*s.fillingPeak
+		switch s.fillingPeak = max(s.fillingPeak, strength); {
+		case s.fillingPeak < faintestPulse:
+			s.top = max(pulselessTop, s.leastTop)
+		case strength >= faded*s.fillingPeak:
+			s.top = 0
+		case s.top == 0:
+			s.top = max(cuff.Pressure+beyond, s.leastTop)
 		}
 	}
-	if enough {
+	if cuff.Pressure >= min(cmp.Or(s.top, cuff.Ceiling), cuff.Ceiling) {
 		*s = search{top: cuff.Pressure, fillingPeak: s.fillingPeak, retries: s.retries}
 		m.phase = Sweeping
 		cuff.Hold()
@@ -183,13 +185,14 @@ func (s *search) follow(strength, cuff, share float64) int {
 
 // ask has the estimator try a deflation so far, and vents if that is enough or is the last chance.
 func (c *Controller) ask(last bool) {
+	const margin = 10.0 // mmHg of beats below diastolic
 	m := &c.run
 	a := Analyze(c.Trace(), c.Estimator)
 	switch {
 	case a.MissedSystolic && c.goHigher():
 	case a.MissedSystolic && m.search.top >= m.cuff.Ceiling:
 		m.fail(errors.New("systolic pressure is near or above the highest that this rig can reach or sense"))
-	case last, a.Reading != nil && m.cuff.Pressure < a.Reading.Diastolic-stepSize:
+	case last, a.Reading != nil && a.Envelope.Curve[0].Cuff < a.Reading.Diastolic-margin:
 		m.vent()
 	}
 }

@@ -22,12 +22,12 @@ type flank struct {
 // envelope of an inflation. See docs/oscillometry.md for how they were chosen.
 var flanks = map[Direction]struct{ systolic, diastolic flank }{
 	Deflation: {
-		systolic:  flank{usual: []crossing{{0.5, 1.06, -4.3}, {0.55, 1.06, -1.5}, {0.6, 1.06, 1.1}}, spare: crossing{0.65, 1.06, 3.7}},
+		systolic:  flank{usual: []crossing{{0.5, 1.05, -3}, {0.55, 1.05, -0.2}, {0.6, 1.05, 2.4}}, spare: crossing{0.65, 1.05, 5}},
 		diastolic: flank{usual: []crossing{{0.75, 1, 7.6}, {0.8, 1, 5.7}, {0.85, 1, 3.6}}, spare: crossing{0.92, 1, 0}},
 	},
 	Inflation: {
-		systolic:  flank{usual: []crossing{{0.6, 1.04, -12}, {0.65, 1.04, -9}, {0.7, 1.04, -6.2}}, spare: crossing{0.75, 1.04, -3.3}},
-		diastolic: flank{usual: []crossing{{0.7, 1, -6.2}, {0.75, 1, -8.3}, {0.8, 1, -10.4}}, spare: crossing{0.85, 1, -12.8}},
+		systolic:  flank{usual: []crossing{{0.55, 1, -10.2}, {0.6, 1, -7.2}, {0.65, 1, -4.3}}, spare: crossing{0.72, 1, -0.5}},
+		diastolic: flank{usual: []crossing{{0.7, 1, -5.7}, {0.75, 1, -7.8}, {0.8, 1, -9.9}}, spare: crossing{0.85, 1, -12.3}},
 	},
 }
 
