@@ -163,7 +163,7 @@ func (d *drive) Results() []controllers.Result {
 	for i, beat := range d.beats {
 		results[i] = controllers.Result{Reading: &beat.Pressure, From: beat.From, To: beat.To}
 		if beat.Worn {
-			results[i].Warnings = []string{wornWarning}
+			results[i].Warnings = []string{WornWarning}
 		}
 	}
 	return results

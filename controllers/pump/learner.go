@@ -16,6 +16,7 @@ import (
 
 const (
 	probeTime    = 1.2  // s
+	probeRise    = 30.0 // mmHg past the target at which the probe ends early
 	squeezing    = 30.0 // mmHg in a cuff
 	answerTime   = 0.12 // s for a new flow to show fully in the artery
 	crossover    = 3.0  // of the feedback, rad/s
@@ -43,6 +44,7 @@ type Learner struct {
 	misses     []float64 // ring of the target less the pressure
 	cuff       int       // index of the cuff's sensor; −1 without one
 	probing    bool
+	found      float64 // the pressure before the probe, mmHg
 	firstBeat  float64 // when the target began, s
 	nextBeat   float64
 	nextLesson float64
@@ -95,7 +97,7 @@ func (l *Learner) Step(in *controllers.Input, out *controllers.Output) (done boo
 	}
 	newest := sensed + float64(in.Len()-1)*l.period
 	switch {
-	case l.probing && (newest >= probeTime || newest > probeTime/3 && in.Last(l.artery) > slices.Max(l.Target.Values)):
+	case l.probing && (newest >= probeTime || newest > probeTime/3 && in.Last(l.artery) > max(slices.Max(l.Target.Values), l.found+probeRise)):
 		if !l.response.fit(0) {
 			return false, errors.New("pumping does not raise the artery's pressure: check the pump's direction, the reservoir, the outlet and the transducer")
 		}
@@ -120,6 +122,7 @@ func (l *Learner) Step(in *controllers.Input, out *controllers.Output) (done boo
 // observe takes sample i of a block, whose number since the origin is n.
 func (l *Learner) observe(in *controllers.Input, i, n int) error {
 	if n < 0 {
+		l.found = in.Values[l.artery][i]
 		return l.sense(in, i, 0)
 	}
 	time, pressure := float64(n)*l.period, in.Values[l.artery][i]

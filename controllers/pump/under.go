@@ -48,7 +48,7 @@ func (u *Under) Results() []controllers.Result {
 	for i := range results {
 		r := &results[i]
 		if r.Reading != nil && slices.ContainsFunc(u.Pump.Beats(), func(b Beat) bool { return b.Worn && b.To > r.From && b.From < r.To }) {
-			r.Warnings = append(slices.Clip(r.Warnings), wornWarning)
+			r.Warnings = append(slices.Clip(r.Warnings), WornWarning)
 		}
 	}
 	return results

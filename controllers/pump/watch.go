@@ -6,10 +6,10 @@ import (
 	"math"
 )
 
-const (
-	stallTime   = 0.5 // s over which the speed is compared with its set point
-	wornWarning = "the pump delivers far less than its gears displace: check it for wear, and that the reservoir is full"
-)
+// WornWarning is the warning on a result whose beats are worn.
+const WornWarning = "the pump delivers far less than its gears displace: check it for wear, and that the reservoir is full"
+
+const stallTime = 0.5 // s over which the speed is compared with its set point
 
 // watch is the state of the checks for faults. Speeds are the flows that they displace, mL/s.
 type watch struct {

@@ -1,0 +1,89 @@
+package holter
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/pump"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin"
+	"github.com/bptwin/bptwin/twin/bench"
+)
+
+// condition is what is played for one reading.
+type condition struct {
+	setup   plant.Setup
+	about   string
+	leftOut int // conditions that were drawn before it, and no cuff could measure
+}
+
+// condition depends on the reading's number alone, so that readings can run in
+// any order, and a run can resume.
+func (r *run) condition(ctx context.Context, index int) (c condition, err error) {
+	f := &r.Programme.file
+	c.setup = r.Setup
+	c.setup.Seed = r.Setup.Seed + uint64(index)*0x9E3779B97F4A7C15 // 2⁶⁴ over the golden ratio: no two runs share readings
+	switch f.Plan {
+	case "steps":
+		c.about, err = stepFor(f.Steps, index).apply(&c.setup)
+	case "day":
+		c.about, err = f.Day.at(r.waking, r.Schedule, r.due[index], r.Setup.Seed).apply(&c.setup)
+	default:
+		return r.drawMeasurable(ctx, c.setup, index)
+	}
+	return c, err
+}
+
+func (r *run) drawMeasurable(ctx context.Context, setup plant.Setup, index int) (condition, error) {
+	const mostDraws, stride = 200, 100003 // a prime, so that each draw moves every parameter
+	ranges := &r.Programme.file.Ranges
+	for draw := range mostDraws {
+		c := condition{setup: setup, leftOut: draw}
+		var err error
+		if c.about, err = ranges.draw(1 + index + draw*stride).apply(&c.setup); err != nil {
+			return condition{}, err
+		}
+		pressure, err := r.foresee(ctx, c.setup)
+		if err != nil {
+			return condition{}, err
+		}
+		if ranges.measurable(pressure) {
+			return c, nil
+		}
+	}
+	return condition{}, fmt.Errorf("%d conditions in a row gave %s: narrow the programme's ranges, or change the outlet", mostDraws, ranges.bounds())
+}
+
+// foresee returns the pressure that a sound rig would give, or none if the pump had to stop.
+func (r *run) foresee(ctx context.Context, setup plant.Setup) (controllers.Pressure, error) {
+	setup.Faults = nil
+	if !r.onBench() || r.Programme.Learns() {
+		return typicalPressure(setup)
+	}
+	resistance, _ := setup.Number("outlet.resistance") // every bench has these
+	compliance, _ := setup.Number("outlet.compliance")
+	flow, err := bench.Flow(setup)
+	if err != nil {
+		return controllers.Pressure{}, err
+	}
+	flow.Duration = time.Duration((3 + 4*resistance*compliance) * float64(time.Second))
+	board, err := twin.New(setup)
+	if err != nil {
+		return controllers.Pressure{}, err
+	}
+	if controllers.Run(ctx, board, flow) != nil {
+		return controllers.Pressure{}, ctx.Err()
+	}
+	beats := flow.Beats()
+	return pump.Average(beats[max(len(beats)-1, 0):]).Pressure, nil
+}
+
+func typicalPressure(setup plant.Setup) (controllers.Pressure, error) {
+	beat, err := setup.TypicalBeat()
+	if err != nil {
+		return controllers.Pressure{}, err
+	}
+	return pump.Cycle(beat).Pressure(), nil
+}

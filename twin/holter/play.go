@@ -1,0 +1,111 @@
+package holter
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/ambulatory"
+	"github.com/bptwin/bptwin/hwbridge"
+)
+
+// Play runs the study on a board, which keeps the time, and hands each reading
+// to take. The first reading left to take starts after a wait. On a bench, the
+// reference is its own transducer. A fault of the pump or the board ends the run.
+func (s Study) Play(ctx context.Context, board hwbridge.Board, wait time.Duration, take func(Reading) error) error {
+	r, err := s.prepare()
+	if err != nil || r.First == len(r.due) {
+		return cmp.Or(err, board.Halt())
+	}
+	// Working out a condition, or saving a reading, takes longer than a board waits for its commands.
+	visits, readings := make(chan *visit), make(chan Reading, len(r.due))
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error {
+		for index := r.First; index < len(r.due) && ctx.Err() == nil; index++ {
+			v, err := r.visit(ctx, index)
+			if err != nil {
+				return err
+			}
+			select {
+			case visits <- v:
+			case <-ctx.Done():
+			}
+		}
+		return nil
+	})
+	group.Go(func() error {
+		for reading := range readings {
+			if err := take(reading); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	group.Go(func() error {
+		defer close(readings)
+		return controllers.Run(ctx, board, &player{
+			due: r.due[r.First:], shift: wait - r.due[r.First], readings: readings,
+			next: func() (*visit, error) {
+				select {
+				case v := <-visits:
+					return v, nil
+				case <-ctx.Done():
+					return nil, ctx.Err()
+				}
+			},
+		})
+	})
+	return group.Wait()
+}
+
+// player is the controller that runs one visit after another.
+type player struct {
+	due      []time.Duration // of the readings that are left
+	shift    time.Duration   // from the schedule's clock to the board's
+	next     func() (*visit, error)
+	readings chan<- Reading
+
+	board    hwbridge.Description
+	visit    *visit
+	restedAt float64 // s
+}
+
+// Start implements controllers.Controller.
+func (p *player) Start(board hwbridge.Description) error {
+	p.board = board
+	return p.advance()
+}
+
+func (p *player) advance() (err error) {
+	if p.visit, err = p.next(); err != nil {
+		return err
+	}
+	return p.visit.Start(p.board)
+}
+
+// Step implements controllers.Controller.
+func (p *player) Step(in *controllers.Input, out *controllers.Output) (done bool, err error) {
+	if in.Time(0) < max((p.due[0]+p.shift).Seconds(), p.restedAt)-in.Period/2 {
+		return false, nil
+	}
+	if p.visit == nil {
+		if err := p.advance(); err != nil {
+			return false, err
+		}
+	}
+	if done, err = p.visit.Step(in, out); !done || err != nil {
+		return false, err
+	}
+	reading, _ := p.visit.outcome(nil)
+	// A visit that overran has made this one late.
+	reading.Time += max(time.Duration(p.visit.began*float64(time.Second))-p.due[0]-p.shift, 0).Truncate(time.Second)
+	p.readings <- reading
+	if p.visit.monitor != nil {
+		p.restedAt = in.Time(0) + max(ambulatory.ShortestRest-p.visit.lead, pause).Seconds()
+	}
+	p.visit, p.due = nil, p.due[1:]
+	return len(p.due) == 0, nil
+}
