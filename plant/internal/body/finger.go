@@ -1,4 +1,66 @@
 package body
 
+import (
+	"math"
+
+	"github.com/bptwin/bptwin/physics"
+)
+
+// The choices of Finger.Model other than the realistic one.
+const (
+	lameConstant    = "lame-constant"
+	lameExponential = "lame-exponential"
+)
+
 // Finger is the finger and the path to it.
-type Finger struct{}
+type Finger struct {
+	Model       string  `toml:"model" default:"realistic" choices:"realistic,lame-constant,lame-exponential" source:"assumed" about:"a collapsible artery in tissue, or the Lamé cylinder with either modulus"`
+	Elevation   float64 `toml:"elevation" default:"0" unit:"cm" range:"-80..80" source:"assumed" about:"height of the hand above the heart"`
+	Temperature float64 `toml:"temperature" default:"32" unit:"°C" range:"12..40" source:"assumed" about:"skin temperature; cold narrows the arteries, slows their walls and reflects more of the pulse"`
+	Tone        float64 `toml:"tone" default:"0" unit:"fraction" range:"-0.5..0.9" source:"assumed" about:"share of the unloaded volume that smooth muscle takes away"`
+	ToneDrift   float64 `toml:"tone_drift" default:"0.08" unit:"fraction" range:"0..0.4" source:"assumed" about:"standard deviation of the unloaded volume's slow wander"`
+	Transit     float64 `toml:"transit" default:"0.8" unit:"ratio" range:"0..2" source:"assumed" about:"travel time from the upper arm to the finger, over that from the aorta to the upper arm"`
+	Friction    float64 `toml:"friction" default:"0.12" unit:"fraction" range:"0..0.4" source:"assumed" about:"share of a wave lost between arm and finger, which lowers the mean pressure"`
+	physics.Finger
+	Lame            physics.Lame `toml:"lame"`
+	ConstantModulus float64      `toml:"lame_constant_modulus" default:"324.03" unit:"mmHg" range:"200..20000" source:"Żyliński et al." about:"Young's modulus of lame-constant, 43.2 kPa"`
+}
+
+const (
+	usualTemperature = 32.0  // °C
+	coldNarrowing    = 0.06  // of the unloaded volume, for each degree
+	coldViscosity    = 0.025 // of the wall's lag, for each degree
+	coldReflection   = 0.008 // for each degree
+)
+
+// Cylinder returns the Lamé cylinder, and whether the finger is one.
+func (f *Finger) Cylinder() (physics.Lame, bool) {
+	cylinder := f.Lame
+	if f.Model == lameConstant {
+		cylinder.Modulus, cylinder.Stiffening = f.ConstantModulus, 0
+	}
+	return cylinder, f.Model == lameConstant || f.Model == lameExponential
+}
+
+func (f *Finger) chill() float64 { return usualTemperature - f.Temperature }
+
+// Calibre is the unloaded volume that tone and temperature leave, relative to the usual one.
+func (f *Finger) Calibre() float64 { return (1 - f.Tone) * math.Exp(-coldNarrowing*f.chill()) }
+
+// Flesh is the finger under the cuff, at its temperature.
+func (f *Finger) Flesh() physics.Finger {
+	flesh := f.Finger
+	flesh.Wall.Viscosity *= math.Exp(coldViscosity * f.chill())
+	return flesh
+}
+
+// Path is the arm carried on to the finger. It lies at heart level, since the
+// truth of a finger is referred to there.
+func (f *Finger) Path(arm Limb) Limb {
+	const longestDelay = 0.25 // s, of a physics.Line
+	arm.Elevation = 0
+	arm.Line.Delay = min(arm.Line.Delay*(1+f.Transit), longestDelay)
+	arm.Line.Gain *= 1 - f.Friction
+	arm.Reflection = min(max(arm.Reflection+coldReflection*f.chill(), 0), 1)
+	return arm
+}

@@ -1,0 +1,152 @@
+package finger
+
+import (
+	"math"
+
+	"github.com/bptwin/bptwin/physics"
+	"github.com/bptwin/bptwin/plant/internal/beats"
+	"github.com/bptwin/bptwin/plant/internal/body"
+	"github.com/bptwin/bptwin/plant/internal/model"
+)
+
+type rig struct {
+	sound, parts Parts // as given, and as the faults leave them
+	active       [len(faults)]bool
+	transmission float64 // share of the cuff's pressure that reaches the finger
+
+	finger   body.Finger
+	flesh    physics.Finger
+	cylinder physics.Lame
+	isLame   bool
+
+	supply     body.Supply
+	air        physics.RegulatorState
+	state      physics.FingerState
+	wandering  wandering
+	absorbance float64
+	cuffRead   float64 // mmHg
+	noise      physics.Noise
+	substeps   int
+	dt         float64
+}
+
+// Build implements model.Parts.
+func (p *Parts) Build(subject model.Subject) (model.Model, error) {
+	r := &rig{noise: physics.NewNoise(subject.Seed, "finger sensors")}
+	r.substeps, r.dt = p.Board.Substeps()
+	path := subject.Patient.Finger.Path(subject.Patient.Arm)
+	r.supply = body.NewSupply(subject.Patient, &path, subject.Wave, subject.Seed, r.dt)
+	r.Tune(p, subject.Patient)
+	calibre := r.finger.Calibre()
+	r.wandering = wandering{noise: physics.NewNoise(subject.Seed, "finger tone"), calibre: glide{calibre, calibre, calibre}}
+	for range int(body.WarmUp / r.dt) {
+		r.substep(0, nil, nil)
+	}
+	r.supply.Restart()
+	return r, nil
+}
+
+func (r *rig) Sites() []string { return []string{"cuff", model.Aorta} }
+
+func (r *rig) Step(frame *model.Frame) {
+	r.read(frame.Sensors)
+	for range r.substeps {
+		r.substep(frame.Actuators[0], frame.Beats[0], frame.Beats[1])
+	}
+}
+
+func (r *rig) read(sensors []float64) {
+	if cuff := r.parts.Sensor.Read(r.air.Cuff, r.noise.Normal()); !r.active[frozenSensor] {
+		r.cuffRead = cuff
+	}
+	optics := &r.parts.Light.Optics
+	room := optics.Room(optics.Ambient+r.wandering.leak.value, r.supply.Circulation.Time)
+	sensors[cuffSensor] = r.cuffRead
+	sensors[lightSensor] = optics.Transmitted(r.absorbance) + room + optics.Noise*r.noise.Normal()
+	if r.parts.Height.Fitted {
+		sensors[heightSensor] = r.finger.Elevation
+	}
+}
+
+func (r *rig) substep(command float64, site, aorta *beats.Log) {
+	r.supply.Step(r.dt, site, aorta)
+	bent := r.wandering.bend.value
+	r.wander()
+	r.parts.Valve.Step(&r.air, command, bendVolume*(r.wandering.bend.value-bent), r.dt)
+	if r.isLame {
+		r.absorbance = r.cylinder.Absorbance(r.inside(), r.outside())
+	} else {
+		r.absorbance = r.flesh.Step(&r.state, r.inside(), r.outside(), r.wandering.calibre.value, r.dt)
+	}
+	r.absorbance += bendAbsorbance * r.wandering.bend.value
+}
+
+// inside is the pressure in the finger's arteries, at the height of the hand.
+func (r *rig) inside() float64 { return r.supply.Site.True() - physics.BloodColumn*r.finger.Elevation }
+
+// outside is the pressure that the cuff puts on the finger.
+func (r *rig) outside() float64 { return r.transmission * r.air.Cuff }
+
+func (r *rig) Probe(probe *model.Probe) {
+	shape := r.shape()
+	probe.Record("artery", "mmHg", r.supply.Site.True())
+	probe.Record("cuff", "mmHg", r.air.Cuff)
+	probe.Record("transmural", "mmHg", r.inside()-r.outside())
+	probe.Record("volume", "ratio", shape.volume)
+	probe.Record("unloaded_volume", "ratio", shape.unloaded)
+	probe.Show("finger_artery", "mmHg", r.inside())
+	probe.Show("lumen_radius", "mm", shape.lumen)
+	probe.Show("wall_radius", "mm", shape.wall)
+	probe.Show("wall_stress", "mmHg", shape.stress)
+	probe.Show("veins", "fraction", 1-r.state.VeinsEmptied)
+	probe.Show("light", "fraction", r.parts.Light.Transmitted(r.absorbance))
+	probe.Show("unloaded_light", "fraction", r.parts.Light.Transmitted(shape.unloadedAbsorbance))
+	if !r.supply.Replayed() {
+		probe.Circulation(&r.supply.Circulation)
+	}
+}
+
+// shape is the artery in cross-section.
+type shape struct {
+	volume, unloaded   float64 // relative to the unloaded volume at usual tone
+	lumen, wall        float64 // radii, mm
+	stress             float64 // around the wall, mmHg
+	unloadedAbsorbance float64
+}
+
+func (r *rig) shape() shape {
+	const (
+		mmPerCm = 10
+		// The realistic artery when unloaded, mm. Only displays use these.
+		usualLumen, usualWall = 0.35, 0.55
+	)
+	inside, outside := r.inside(), r.outside()
+	if r.isLame {
+		c := &r.cylinder
+		inner, outer := c.Radii(inside, outside)
+		unloaded, _ := c.Radii(inside, inside)
+		_, hoop := c.Stress(c.Inner, inside, outside)
+		area := c.Inner * c.Inner
+		return shape{inner * inner / area, unloaded * unloaded / area, mmPerCm * inner, mmPerCm * outer, hoop, c.Absorbance(inside, inside)}
+	}
+	s := shape{volume: r.state.Volume, unloaded: r.wandering.calibre.value}
+	s.lumen = usualLumen * math.Sqrt(s.volume)
+	s.wall = math.Sqrt(s.lumen*s.lumen + usualWall*usualWall - usualLumen*usualLumen) // the wall keeps its area
+	s.stress = (inside - outside) * s.lumen / (s.wall - s.lumen)                      // Laplace's law
+	s.unloadedAbsorbance = r.absorbance + r.flesh.Arteries*(s.unloaded-s.volume)
+	return s
+}
+
+func (r *rig) Tune(parts model.Parts, patient *body.Patient) {
+	r.sound, r.finger = *parts.(*Parts), patient.Finger
+	r.flesh = r.finger.Flesh()
+	r.cylinder, r.isLame = r.finger.Cylinder()
+	path := r.finger.Path(patient.Arm)
+	r.supply.Tune(patient, &path)
+	r.impair()
+}
+
+func (r *rig) Clone() model.Model {
+	clone := *r
+	return &clone
+}
