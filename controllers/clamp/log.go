@@ -1,0 +1,81 @@
+package clamp
+
+import (
+	"math"
+	"slices"
+
+	"github.com/bptwin/bptwin/controllers"
+)
+
+// Event is a change of phase, or something that happened within one.
+type Event struct {
+	Time   float64 // s
+	Phase  Phase   // from then on
+	Reason string  // empty in the ordinary course of a run
+}
+
+// log is all that a run has to tell.
+type log struct {
+	results      []controllers.Result
+	events       []Event
+	calibrations []Calibration
+	reported     int
+	end          float64 // of the last result; 0 before the first foot
+	beatTime     float64 // running mean, s
+	gap          string  // why beats go unreported now
+}
+
+// Results implements [controllers.Meter]. They follow each other without gaps
+// from the first lock on. Beats cannot be seen while the clamp is off its set
+// point, so those with no reading are spaced at the recent pulse rate. The
+// slice is the controller's own: do not change it.
+func (c *Controller) Results() []controllers.Result { return slices.Clip(c.log.results) }
+
+// Events returns what has happened since the valve's test, oldest first.
+func (c *Controller) Events() []Event { return slices.Clone(c.log.events) }
+
+// Calibrations returns every set point found, oldest first.
+func (c *Controller) Calibrations() []Calibration { return slices.Clone(c.log.calibrations) }
+
+func (l *log) note(now float64, phase Phase, reason string) {
+	l.events = append(l.events, Event{now, phase, reason})
+}
+
+func (l *log) report(to float64, beat controllers.Pressure, warnings []string) {
+	l.results = append(l.results, controllers.Result{Reading: &beat, Warnings: warnings, From: l.end, To: to})
+	l.reported++
+	l.beatTime += (to - l.end - l.beatTime) / float64(min(l.reported, 4))
+	l.end = to
+}
+
+func (l *log) flag(to float64, reason string) {
+	l.results = append(l.results, controllers.Result{Reason: reason, From: l.end, To: to})
+	l.end = to
+}
+
+func (l *log) usualBeat() float64 {
+	if l.reported == 0 {
+		return 1
+	}
+	return l.beatTime
+}
+
+// flagUntil accounts for the beats that were missed up to a time.
+func (c *Controller) flagUntil(time float64) {
+	l := &c.log
+	if l.end == 0 {
+		l.end = time
+		return
+	}
+	for left := max(math.Round((time-l.end)/l.usualBeat()), 1); left > 0 && time > l.end; left-- {
+		l.flag(l.end+(time-l.end)/left, l.gap)
+	}
+}
+
+// flagOverdue keeps the results coming through a long gap.
+func (c *Controller) flagOverdue() {
+	const overdue = 3 // beats
+	if l := &c.log; c.phase != Clamping && c.phase != Stopped && l.end > 0 && c.now-l.end > overdue*l.usualBeat() {
+		l.flag(l.end+l.usualBeat(), l.gap)
+	}
+}

@@ -1,0 +1,141 @@
+package clamp
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/bptwin/bptwin/physics"
+)
+
+// Phase is what a controller is doing. Beats are reported only while Clamping.
+type Phase string
+
+// The phases, in their usual order.
+const (
+	Testing     Phase = "testing the valve"
+	Sweeping    Phase = "sweeping"    // open loop, upwards until the artery stays shut
+	Seeking     Phase = "seeking"     // open loop, downwards until it opens
+	Calibrating Phase = "calibrating" // closed loop, moving the set point across the softest volume
+	Clamping    Phase = "clamping"
+	Resting     Phase = "resting"   // vented, after the longest time under pressure
+	Open        Phase = "open loop" // see [Controller.OpenLoop]
+	Stopped     Phase = "stopped"
+)
+
+// Status is a controller's state now.
+type Status struct {
+	Phase    Phase
+	SetPoint float64 // the light that the servo holds; 0 before it first closes
+	Pressure float64 // the cuff's, referred to heart level, mmHg; the blood's while Clamping
+	Gain     float64 // what multiplies the gains, after any backing off
+	Softness float64 // of the artery in the last beat, relative to that at calibration
+	Ringing  bool    // within the last second
+	Reason   string  // why it stopped early, if it did
+}
+
+// Status returns the state after the last step.
+func (c *Controller) Status() Status {
+	return Status{
+		Phase: c.phase, SetPoint: c.target, Pressure: c.cuff + c.column(), Gain: c.scale(),
+		Softness: c.watch.softness, Ringing: c.phase != "" && c.now-c.ringing.last < 1, Reason: c.reason,
+	}
+}
+
+// column is what refers the finger's pressure to heart level.
+func (c *Controller) column() float64 {
+	if c.NoHeightCorrection {
+		return 0
+	}
+	return physics.BloodColumn * c.height
+}
+
+// OpenLoop holds the cuff at a pressure in mmHg, until CloseLoop. It does
+// nothing while the valve is being tested or the finger rests.
+func (c *Controller) OpenLoop(pressure float64) {
+	if c.pressing() && pressure >= 0 {
+		c.level = min(pressure, c.board.top)
+		if c.phase != Open {
+			c.enter(Open, "the loop is open")
+		}
+	}
+}
+
+// CloseLoop undoes OpenLoop. It takes a second or two to lock again.
+func (c *Controller) CloseLoop() {
+	if c.phase == Open {
+		c.relock("the loop was open")
+	}
+}
+
+// Recalibrate has the set point found again after this beat, even with NoRecalibration.
+func (c *Controller) Recalibrate() { c.schedule.asked = true }
+
+func (c *Controller) pressing() bool {
+	return c.phase != "" && c.phase != Testing && c.phase != Resting && c.phase != Stopped
+}
+
+// enter starts a phase. The reason, if any, is why beats now go unreported.
+func (c *Controller) enter(phase Phase, reason string) {
+	if c.phase == Stopped {
+		return
+	}
+	if c.phase == Clamping || phase == Resting {
+		c.log.gap = reason
+	}
+	c.phase, c.since = phase, c.now
+	c.ringing.forget()
+	c.log.events = append(c.log.events, Event{Time: c.now, Phase: phase, Reason: reason})
+}
+
+// fail counts an attempt that gave no lock, and reports whether to try again.
+func (c *Controller) fail(reason string) bool {
+	const mostFailures = 8
+	c.lastFailure = reason
+	if c.failures++; c.failures >= mostFailures {
+		c.stop(fmt.Sprintf("the clamp failed to hold %d times in a row (%s): keep the hand warm and still, and fit the cuff again", c.failures, reason))
+	}
+	return c.phase != Stopped
+}
+
+// loseLock starts again from the last known pressure.
+func (c *Controller) loseLock(reason string) {
+	if c.fail(reason) {
+		c.relock("lock lost: " + reason)
+	}
+}
+
+func (c *Controller) limitTime() {
+	longest := min(cmp.Or(c.MaxPressed.Seconds(), c.board.maxPressed), c.board.maxPressed)
+	switch {
+	case c.pressing() && c.now-c.pressedAt >= longest:
+		c.enter(Resting, fmt.Sprintf("the finger rests after %.0f s under pressure", longest))
+	case c.phase == Resting && c.now-c.since >= cmp.Or(c.Rest, DefaultRest).Seconds():
+		c.pressedAt = c.now
+		c.startSweep("")
+	}
+}
+
+// stop ends the run early.
+func (c *Controller) stop(reason string) {
+	if c.phase == Stopped {
+		return
+	}
+	c.enter(Stopped, reason)
+	c.reason = reason
+	c.log.flag(c.now, reason)
+}
+
+// finish ends the run at its set time.
+func (c *Controller) finish() {
+	switch {
+	case c.log.reported > 0:
+		if c.phase != Clamping {
+			c.flagUntil(c.now)
+		}
+		c.enter(Stopped, "")
+	case c.lastFailure != "":
+		c.stop("no beat could be measured: " + c.lastFailure)
+	default:
+		c.stop("the run ended before the first beat was measured: allow 20 s for the clamp to lock")
+	}
+}

@@ -1,0 +1,138 @@
+package clamp
+
+import (
+	"math"
+
+	"github.com/bptwin/bptwin/controllers"
+)
+
+const (
+	tickTime     = 0.005 // s between the pressures that are kept
+	keptTicks    = 1024
+	riseTime     = 0.1  // s over which an upstroke is measured
+	confirmTime  = 0.12 // s in which no steeper rise may follow
+	footReach    = 0.2  // s before the top of a rise
+	leastRise    = 2.0  // mmHg
+	shortestBeat = 0.22 // s
+)
+
+// pulse cuts the clamped pressure into beats as it comes.
+type pulse struct {
+	window  []float64 // one cycle of the probe, whose mean has no tone in it
+	sum     float64
+	samples int
+	every   int     // samples in a tick
+	tick    float64 // s
+
+	kept  [keptTicks]float64 // by tick
+	ticks int
+
+	rise     float64 // the best candidate for an upstroke
+	riseTick int
+	lastRise float64 // the last upstroke
+	lastAt   float64
+	foot     int // its tick, or 0 if there is none since the restart
+}
+
+func newPulse(period float64) pulse {
+	every := max(int(math.Round(tickTime/period)), 1)
+	return pulse{window: make([]float64, int(math.Round(probeCycle/period))), every: every, tick: float64(every) * period}
+}
+
+func (p *pulse) restart() {
+	clear(p.window)
+	p.sum, p.samples, p.ticks, p.rise, p.foot = 0, 0, 0, 0, 0
+}
+
+func (p *pulse) at(tick int) float64 { return p.kept[tick%keptTicks] }
+
+func (p *pulse) span(seconds float64) int { return int(seconds/p.tick + 0.5) }
+
+// add takes a pressure. When that confirms an upstroke, it returns the tick of its foot.
+func (p *pulse) add(pressure, now float64) (foot int, ok bool) {
+	slot := &p.window[p.samples%len(p.window)]
+	p.sum += pressure - *slot
+	*slot = pressure
+	// The first cycles hold the servo's jump to its new set point.
+	if p.samples++; p.samples < 3*len(p.window) || p.samples%p.every != 0 {
+		return 0, false
+	}
+	p.ticks++
+	p.kept[p.ticks%keptTicks] = p.sum / float64(len(p.window))
+	if p.ticks <= p.span(riseTime) {
+		return 0, false
+	}
+	if rise := p.at(p.ticks) - p.at(p.ticks-p.span(riseTime)); rise > p.rise && rise > p.threshold(now) {
+		p.rise, p.riseTick = rise, p.ticks
+	}
+	if p.rise == 0 || p.ticks-p.riseTick < p.span(confirmTime) {
+		return 0, false
+	}
+	foot = p.riseTick
+	for tick := foot; tick > max(p.riseTick-p.span(footReach), p.foot, 0); tick-- {
+		if p.at(tick) < p.at(foot) {
+			foot = tick
+		}
+	}
+	p.lastRise, p.lastAt, p.rise = p.rise, now-confirmTime, 0
+	return foot, foot > 1
+}
+
+// threshold passes over a dicrotic wave, which comes soon after an upstroke
+// and is smaller, but not over a weak beat.
+func (p *pulse) threshold(now float64) float64 {
+	switch since := now - p.lastAt; {
+	case since < shortestBeat:
+		return math.Inf(1)
+	case since < 0.45, p.foot == 0 && p.ticks < p.span(1.3):
+		return max(0.6*p.lastRise, leastRise)
+	case since < 1.3:
+		return max(0.3*p.lastRise, leastRise)
+	}
+	return leastRise
+}
+
+// measure describes the beat between two feet.
+func (p *pulse) measure(from, to int) controllers.Pressure {
+	beat := controllers.Pressure{Systolic: p.at(from), Diastolic: p.at(from), Pulse: 60 / (float64(to-from) * p.tick)}
+	lowest := beat.Diastolic
+	for tick := from; tick < to; tick++ {
+		pressure := p.at(tick)
+		beat.Mean += pressure / float64(to-from)
+		if lowest = min(lowest, pressure); pressure > beat.Systolic {
+			beat.Systolic, beat.Diastolic = pressure, lowest
+		}
+	}
+	return beat
+}
+
+// followPulse takes a sample while clamping, and reports any beat that has ended.
+func (c *Controller) followPulse() {
+	p := &c.pulse
+	foot, ok := p.add(c.cuff+c.column(), c.now)
+	if !ok {
+		return
+	}
+	from, time := p.foot, c.now-float64(p.ticks-foot)*p.tick-probeCycle/2
+	p.foot = foot
+	if from == 0 {
+		c.flagUntil(time)
+		return
+	}
+	beat, v := p.measure(from, foot), c.judgeBeat()
+	if v.reason == "" {
+		c.log.report(time, beat, v.warnings)
+		c.failures, c.sweep.softCuff = 0, beat.Systolic-c.column()
+	} else {
+		c.log.flag(time, v.reason)
+		c.lastFailure = v.reason
+	}
+	switch {
+	case v.drifted && !c.NoRecalibration:
+		if c.fail(v.reason) {
+			c.startSearch("recalibrating, as the set point has moved")
+		}
+	case c.calibrationDue():
+		c.startSearch("recalibrating")
+	}
+}

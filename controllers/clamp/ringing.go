@@ -1,0 +1,97 @@
+package clamp
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+)
+
+const (
+	backOff    = 0.6  // of the gain, at each bout of ringing
+	lowestGain = 0.12 // of the default, under which the cuff no longer follows a pulse
+	sluggish   = 0.4  // of the default, under which it rounds the peaks
+	calmTime   = 90.0 // s without ringing, after which the gain is raised again
+)
+
+// ringing listens for the servo's own oscillation. A fast one shows best in
+// the cuff. A slow one, as a slow link gives, could be a fast pulse there, so
+// it is sought in the wall's load, which a pulse moves far only one way.
+type ringing struct {
+	fast, slow swings
+	scale      float64 // of the gains
+	last       float64 // when it was last heard
+}
+
+// swings counts the turns of a signal that follow each other quickly.
+type swings struct {
+	extreme, turnedAt float64
+	rising            bool
+	count             int
+}
+
+// add returns how many swings of at least a size have come in a row, each within a time.
+func (s *swings) add(value, now, size, within float64) int {
+	back := value - s.extreme
+	if s.rising {
+		back = -back
+	}
+	switch {
+	case back < 0:
+		s.extreme = value
+	case back > size:
+		if s.count++; now-s.turnedAt > within {
+			s.count = 1
+		}
+		s.extreme, s.turnedAt, s.rising = value, now, !s.rising
+	}
+	return s.count
+}
+
+func (r *ringing) forget() { r.fast.count, r.slow.count = 0, 0 }
+
+func (r *ringing) recover(now float64) {
+	if now-r.last > calmTime {
+		r.scale = min(r.scale/math.Sqrt(backOff), 1)
+	}
+}
+
+func (c *Controller) listenForRinging(load float64) {
+	const (
+		fastSize, fastTime, fastCount = 7.0, 0.055, 8 // mmHg, s
+		slowSize, slowTime, slowCount = 9.0, 0.16, 6
+	)
+	r := &c.ringing
+	size := fastSize
+	if c.phase == Calibrating {
+		size += 4 * loudProbe
+	}
+	fast := r.fast.add(c.cuff, c.now, size, fastTime) >= fastCount
+	slow := r.slow.add(load, c.now, slowSize, slowTime) >= slowCount
+	if !fast && !slow {
+		return
+	}
+	r.forget()
+	again := c.now-r.last < 1
+	r.last, c.lastFailure = c.now, "the servo rang"
+	c.watch.spoil("the servo rang")
+	if c.NoBackOff {
+		if !again {
+			c.log.note(c.now, c.phase, "the servo rang")
+		}
+		return
+	}
+	if r.scale *= backOff; c.strength() < lowestGain {
+		c.stop("the servo rings at any gain that could follow a pulse: use a faster link or valve, or fit the cuff more snugly")
+		return
+	}
+	c.log.note(c.now, c.phase, fmt.Sprintf("the servo rang, so its gain was lowered to %.2g", c.scale()))
+	if c.phase == Calibrating {
+		c.relock("")
+	}
+}
+
+// strength is the servo's gain, relative to the default.
+func (c *Controller) strength() float64 {
+	gains, usual := c.gains(), DefaultGains()
+	return c.scale() * cmp.Or(gains.Integral/usual.Integral, sluggish/2*gains.Proportional/usual.Proportional)
+}

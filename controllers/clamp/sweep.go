@@ -1,0 +1,150 @@
+package clamp
+
+import (
+	"fmt"
+	"math/cmplx"
+	"slices"
+
+	"github.com/bptwin/bptwin/internal/filter"
+)
+
+const (
+	lowestSweep = 8.0  // mmHg
+	sweepRate   = 22.0 // mmHg/s
+	leastSweep  = 70.0 // mmHg, well past the closing of the veins
+	longestBeat = 1.6  // s that the artery must stay shut
+	shutShare   = 0.35 // of the greatest softness, under which the artery is shut or taut
+	softShare   = 0.6  // of it, over which the artery is near its unloaded volume
+	seekRate    = 70.0 // mmHg/s
+	smoothOver  = 5    // echoes
+)
+
+// SweepPoint is one measurement of the artery's softness.
+type SweepPoint struct {
+	Cuff     float64 // mmHg
+	Light    float64
+	Softness float64 // relative change of the light for each mmHg at 40 Hz
+}
+
+// sweep is the open-loop rise of the cuff. Each pulse that crosses the cuff's
+// pressure takes the artery through its softest volume.
+type sweep struct {
+	points   []SweepPoint
+	recent   responses
+	peak     complex128
+	softAt   float64 // when the artery was last soft
+	softCuff float64 // the highest pressure at which it was, mmHg
+	wasSoft  bool    // in the last echo, while seeking
+}
+
+// responses smooths the last few responses.
+type responses struct {
+	re, im [smoothOver]float64
+	count  int
+}
+
+// add returns the median, and whether there are enough for one.
+func (r *responses) add(response complex128) (complex128, bool) {
+	r.re[r.count%smoothOver], r.im[r.count%smoothOver] = real(response), imag(response)
+	r.count++
+	re, im := r.re, r.im
+	slices.Sort(re[:])
+	slices.Sort(im[:])
+	return complex(re[smoothOver/2], im[smoothOver/2]), r.count >= smoothOver
+}
+
+// Sweep returns the last open-loop sweep, which shows why a set point was or was not found.
+func (c *Controller) Sweep() []SweepPoint { return slices.Clone(c.sweep.points) }
+
+func (c *Controller) startSweep(reason string) {
+	c.enter(Sweeping, reason)
+	c.sweep, c.level = sweep{points: c.sweep.points[:0], softAt: c.now}, lowestSweep
+}
+
+// settling is true while the probe's window holds the jump at the start of a phase.
+func (c *Controller) settling() bool { return c.now-c.since < 4*probeCycle }
+
+func (c *Controller) stepSweep() {
+	s := &c.sweep
+	if c.settling() {
+		return
+	}
+	c.level += sweepRate * probeCycle
+	response, ok := s.recent.add(c.echo.response)
+	if !ok {
+		return
+	}
+	softness := cmplx.Abs(response)
+	s.points = append(s.points, SweepPoint{c.echo.cuff, c.echo.light, softness})
+	if softness > cmplx.Abs(s.peak) {
+		s.peak = response
+	}
+	if softness >= shutShare*cmplx.Abs(s.peak) {
+		s.softAt, s.softCuff = c.now, c.level
+	}
+	shut := c.now-s.softAt > longestBeat && c.level > leastSweep
+	if !shut && c.level < c.board.top-loudProbe {
+		return
+	}
+	if reason := c.judgeSweep(); reason != "" {
+		c.stop("cannot find a set point: " + reason)
+		return
+	}
+	c.wall = newWall(s.peak, c.probe.omega)
+	c.startSeek(s.softCuff, "")
+}
+
+// judgeSweep says what is wrong with a sweep that shows no clear peak.
+func (c *Controller) judgeSweep() string {
+	s := &c.sweep
+	peak := cmplx.Abs(s.peak)
+	softness := make([]float64, len(s.points))
+	for i, point := range s.points {
+		softness[i] = point.Softness
+	}
+	// A little over a second at each end holds both halves of a beat.
+	ends := min(int(1.2/probeCycle), len(softness))
+	taut, shut := filter.Quantile(softness[:ends], 0.2), filter.Quantile(softness[len(softness)-ends:], 0.2)
+	switch {
+	case !(peak > 0):
+		return "the light does not answer the cuff: check the detector, and that a finger is in the cuff"
+	case !(shut < shutShare*peak):
+		return fmt.Sprintf("the finger yields to the cuff with no maximum up to %.0f mmHg, so no artery collapses in it: check that a finger is in the cuff, and warm it", c.level)
+	case !(taut < softShare*peak):
+		return "the finger yields as much to an empty cuff as to any, so its artery is never taut: lower the hand, and check that the finger has a pulse"
+	}
+	return ""
+}
+
+func (c *Controller) startSeek(from float64, reason string) {
+	c.enter(Seeking, reason)
+	c.level = min(from, c.board.top-loudProbe)
+}
+
+// relock looks for the artery below its last systolic pressure.
+func (c *Controller) relock(reason string) {
+	const margin = 25 // mmHg
+	if c.wall.slope == 0 {
+		c.startSweep(reason)
+		return
+	}
+	c.startSeek(c.sweep.softCuff+margin, reason)
+}
+
+// stepSeek lowers the cuff, and closes the loop on the first soft volume that it meets.
+func (c *Controller) stepSeek() {
+	if c.settling() {
+		return
+	}
+	c.level -= seekRate * probeCycle
+	softness := along(c.echo.response, c.wall.response)
+	soft := softness > softShare && softness < 1/softShare
+	switch {
+	case soft && c.sweep.wasSoft:
+		c.target, c.servo = c.echo.light, newServo(c.period, c.level)
+		c.startSearch("")
+	case c.level < lowestSweep && c.fail("the artery was not found again"):
+		c.startSweep(c.lastFailure)
+	}
+	c.sweep.wasSoft = soft && c.phase == Seeking
+}
