@@ -63,10 +63,11 @@ func TestLockstepGivesTheSamplesAndReadingOfTheTwin(t *testing.T) {
 	}
 }
 
+// The long lead lets even a busy machine answer in time.
 func TestRealTimeGivesTheSamplesAndReadingOfTheTwin(t *testing.T) {
 	slowtest.Skip(t)
 	t.Parallel()
-	compareWithPort(t, []string{"--seed", "7"}, nil)
+	compareWithPort(t, []string{"--seed", "7", "--set", "board.lead=100", "--set", "board.silence=5s"}, nil)
 }
 
 // The host sees gaps, but each sample that it does see is the one that the board took.

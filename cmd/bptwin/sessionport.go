@@ -59,6 +59,9 @@ func (f *sessionFlags) checkSimulationFlags(kind string) error {
 			return fmt.Errorf("--%s shapes the simulation, so it cannot act on a --replay: leave it out", name)
 		}
 	}
+	if f.wave == "" {
+		return f.file.refuseUnused()
+	}
 	return nil
 }
 

@@ -72,7 +72,7 @@ func (l *line) send(now time.Duration, frame []byte, first int64) {
 
 func (l *line) afterBatch(due time.Duration) time.Duration {
 	if batch := l.faults.span(linkBatching, due); batch > 0 {
-		return (due + batch - 1) / batch * batch
+		return (due + batch - 1).Truncate(batch)
 	}
 	return due
 }
