@@ -49,7 +49,8 @@ func ReadFile(path string, newest int) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	file, err := Parse(path, data, newest)
+	// Text that is copied from a web page has no-break spaces.
+	file, err := Parse(path, bytes.ReplaceAll(data, []byte("\u00a0"), []byte(" ")), newest)
 	if err == nil && len(file.entries) == 0 {
 		return nil, fmt.Errorf("%s: it sets nothing: check that it is the right file, and that it was saved", path)
 	}

@@ -80,6 +80,7 @@ func TestFilesAsSaved(t *testing.T) {
 		"bare UTF-16":     must(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(testFile)),
 		"Windows-1252":    must(charmap.Windows1252.NewEncoder().String(testFile)),
 		"capitals":        strings.NewReplacer("heart", "Heart", "rate", "RATE").Replace(testFile),
+		"no-break spaces": strings.ReplaceAll(testFile, " ", "\u00a0"),
 		"quoted number":   strings.Replace(testFile, "80", `"80"`, 1),
 		"inline":          "name = 'Zoë'\ncurve = [1, 2.5]\nheart.rate = 8e1\nstep = [{hold = '1m30s'}, {angle = 70}]",
 	} {

@@ -34,9 +34,8 @@ func (r *Reader) findHeader(above, body []record) bool {
 		}
 	}
 	from := at
-	if header != nil && at > 0 && !slices.ContainsFunc(header, func(cell string) bool { return !isUnit(cell) && len(cell) > len("[bpm]") }) &&
-		hasUnit(header) {
-		if names := r.headings(above[at-1], needed); names != nil && (needed > 1 || isUnit(header[0])) && !hasUnit(names) {
+	if header != nil && at > 0 && !slices.ContainsFunc(header, isName) && hasUnit(header) {
+		if names := r.headings(above[at-1], needed); names != nil && (needed > 1 || isUnit(header[0])) && (needed > 1 || !hasUnit(names)) {
 			for i := range min(len(names), len(header)) {
 				names[i] = strings.TrimSpace(names[i] + " " + header[i])
 			}
@@ -60,6 +59,14 @@ func (r *Reader) keepPreamble(records []record) {
 	}
 }
 
+// isName is false for what may stand in a row of units.
+func isName(cell string) bool {
+	return !isUnit(cell) && len(cell) > len("[bpm]") && !strings.Contains(cell, "mm:ss")
+}
+
+// isNoise reports a character that only a garbled serial line has.
+func isNoise(r rune) bool { return r != '\t' && unicode.IsControl(r) }
+
 func hasUnit(cells []string) bool {
 	return slices.ContainsFunc(cells, func(cell string) bool { return Unit(cell) != "" })
 }
@@ -77,7 +84,7 @@ func (r *Reader) headings(rec record, needed int) []string {
 		_, text = cutStamp(text)
 		l.stamped, stamps = false, 1
 	}
-	if l.paired = false; !strings.ContainsFunc(text, unicode.IsLetter) || setting.MatchString(text) {
+	if l.paired = false; !strings.ContainsFunc(text, unicode.IsLetter) || strings.ContainsFunc(text, isNoise) || setting.MatchString(text) {
 		return nil
 	}
 	for _, cells := range l.waysToSplit(text) {

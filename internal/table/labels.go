@@ -51,7 +51,7 @@ func (l labels) strip(cells []string) []string {
 	kept, matches := cells[:0], true
 	for i, cell := range cells {
 		if l[i].word != "" {
-			matches = matches && (strings.EqualFold(cell, l[i].word) || cell == "")
+			matches = matches && (strings.EqualFold(cell, l[i].word) || cell == "" || isPhase(cell) && isPhase(l[i].word))
 			continue
 		}
 		inner, hasBefore := strings.CutPrefix(cell, l[i].before)
@@ -68,6 +68,12 @@ func (l labels) strip(cells []string) []string {
 		clear(kept)
 	}
 	return kept
+}
+
+// isPhase reports a label such as "Inflating:", which gives way to another as a run goes on.
+func isPhase(word string) bool {
+	word = strings.ToLower(word)
+	return strings.Contains(word, "inflat") || strings.Contains(word, "deflat")
 }
 
 // headings adds the labels to a header. A unit belongs to the number before

@@ -57,7 +57,8 @@ func (s *scanner) word() string {
 
 // parseMoment reads a cell that is nothing but a moment.
 func parseMoment(cell string) (moment, bool) {
-	m, rest := scanMoment(cell)
+	// PhysioNet's exports have '[12:00:00.000 15/08/1994]', and pandas has 0 days 00:00:01.
+	m, rest := scanMoment(strings.TrimPrefix(strings.Trim(cell, "'[]"), "0 days "))
 	return m, (m.hasDate || m.hasClock) && rest == ""
 }
 
@@ -71,10 +72,15 @@ func scanMoment(text string) (m moment, rest string) {
 	if m.hasDate {
 		s.skip(" T_,-\u00a0")
 	}
-	if m.hasClock = m.scanClock(&s); m.hasClock {
-		return m, s.rest
+	if m.hasClock = m.scanClock(&s); !m.hasClock {
+		return m, rest
 	}
-	return m, rest
+	if after, ok := strings.CutPrefix(s.rest, " "); ok && !m.hasDate {
+		if dated, date := m, (scanner{after}); dated.scanDate(&date) {
+			return dated, date.rest
+		}
+	}
+	return m, s.rest
 }
 
 func (m *moment) scanDate(s *scanner) bool {

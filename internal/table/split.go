@@ -173,7 +173,7 @@ func (l *layout) mangled(texts []string) (share float64, used bool) {
 			divided++
 		}
 		for _, cell := range cells {
-			if joinsNumbers(cell) {
+			if joinsNumbers(cell) && !strings.Contains(text, string(l.separator)+`"`+cell+`"`) {
 				bad++
 				break
 			}

@@ -153,7 +153,7 @@ func (r *Reader) reconsiderCommas(above, body []record) (changed bool, err error
 		skip = 1
 	}
 	var whole, padded, rising, falling, lone, widest int
-	previous := 0.0
+	previous, seconds := 0.0, map[string]bool{}
 	for _, rec := range body {
 		cells := rec.cells[skip:]
 		if slices.ContainsFunc(cells, func(cell string) bool { return cell == "" || wholeDigits(cell) < len(strings.TrimPrefix(cell, "-")) }) ||
@@ -163,7 +163,7 @@ func (r *Reader) reconsiderCommas(above, body []record) (changed bool, err error
 		whole, widest = whole+1, max(widest, len(cells))
 		if len(cells) == 1 {
 			lone++
-		} else if len(cells[1]) > 1 && cells[1][0] == '0' {
+		} else if seconds[cells[1]] = true; len(cells[1]) > 1 && cells[1][0] == '0' {
 			padded++
 		}
 		first, _ := parseShort(cells[0])
@@ -192,7 +192,8 @@ func (r *Reader) reconsiderCommas(above, body []record) (changed bool, err error
 	case widest == 2 && (r.numbers.chosen || !timed && (names == 1 || names == 0 && (padded > 0 || lone*50 > whole))):
 		r.layout.separator = 0
 		return true, nil
-	case widest == 2 && names == 0 && !timed:
+	case widest == 2 && names == 0 && !timed && (len(seconds) <= 10 || whole < manyRows):
+		// Of over ten different fractions, some would start with a zero.
 		return false, errCommaDoubt
 	case names > 1 && widest == 2*names && !slices.ContainsFunc(body, func(rec record) bool { return len(rec.cells) != skip+widest && !rec.unfinished }):
 		r.layout.paired = true
@@ -222,6 +223,8 @@ func (r *Reader) transposeIfWide() error {
 		switch {
 		case isComment(l.text) || len(cells) < fewestCellsAcross:
 			titles = append(titles, l)
+		case strings.HasPrefix(l.text, `{"`) || strings.HasPrefix(l.text, "[{") || strings.HasPrefix(l.text, "[["):
+			return errors.New("it is nested JSON, not a table: save it as CSV, with one sample a row")
 		case len(rows) < mostRowsAcross && numeric && isValue(cells[len(cells)/2]) && size < headBytes:
 			rows = append(rows, r.layout.split(nil, l.text, len(l.text)+2))
 		case len(cells) > MostColumns || slices.ContainsFunc(rows, func(row []string) bool { return len(row) > MostColumns }):

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 )
@@ -135,6 +136,9 @@ func (l *Lines) unifyLineEnds(text []byte) []byte {
 // leaves zeros, and DOS ends a text with ^Z.
 var litter = []string{"\uFEFF", "\x00", "\x1a"}
 
+// A terminal's log keeps the codes for colours.
+var terminalCode = regexp.MustCompile(`\x1b\[[0-9;]*[A-Za-z]`)
+
 // decode takes each line that is not UTF-8 to be in a legacy code page.
 func (l *Lines) decode(raw []byte) string {
 	if !utf8.Valid(raw) {
@@ -153,6 +157,9 @@ func (l *Lines) decode(raw []byte) string {
 	text := string(raw)
 	for _, mark := range litter {
 		text = strings.ReplaceAll(text, mark, "")
+	}
+	if strings.Contains(text, "\x1b") {
+		text = terminalCode.ReplaceAllString(text, "")
 	}
 	return text
 }

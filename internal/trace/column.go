@@ -25,7 +25,7 @@ const (
 	arterialWords  vocabulary = "abp art art1 art2 arter* ibp aort* ao aop radial* femoral* fiap rebap finapres finometer артер* 动脉*"
 	bloodWords     vocabulary = "bp blood blutdruck finger brachial"
 	pressureWords  vocabulary = "p pres press pressure* pressi* pressao presion presiune druck* druk tryck tryk* paine cisnien* tlak nyomas basinc tekanan давлен* тиск 压力* 圧力* 압력"
-	derivedWords   vocabulary = "osc* osz* filt* smooth* ac hp hpf bpf bandpass highpass puls* envelope amp* delta diff* deriv* slope err* avg mean"
+	derivedWords   vocabulary = "osc* osz* filt* smooth* ac hp hpf bpf bandpass highpass puls* envelope amp* delta diff* deriv* slope err* avg mean true"
 	foreignWords   vocabulary = "cvp pap icp lap rap co2 etco2 o2 ambient atm* baro* sys syst systol* dia diast* sbp dbp map target setpoint"
 	unrelatedWords vocabulary = "ecg ekg eeg emg ppg pleth spo2 resp* temp temperat* lux hr bpm pump valve motor pwm state status phase marker battery"
 )

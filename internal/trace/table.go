@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"math"
@@ -47,7 +48,7 @@ func roleOf(rows *table.Reader, first []table.Row, c column) role {
 	switch {
 	case clocks > len(numbers):
 		return clockTime
-	case len(numbers) == 0 && !mayBePressure(c.heading):
+	case len(numbers)*20 <= len(first) && !mayBePressure(c.heading):
 		return text
 	case len(rows.Header) == 1, table.IsPressure(unit):
 		return signal
@@ -122,7 +123,7 @@ func (r *reading) fromTable(rows *table.Reader) (series, error) {
 		return s, err
 	}
 	if table.Unit(s.heading) == "" {
-		s.heading = table.WithUnit(s.heading, statedUnit(rows.Preamble))
+		s.heading = table.WithUnit(s.heading, cmp.Or(unitBeside(first, chosen.place), statedUnit(rows.Preamble)))
 	}
 	switch {
 	case clock.place >= 0:
@@ -133,10 +134,24 @@ func (r *reading) fromTable(rows *table.Reader) (series, error) {
 	return s, err
 }
 
+// unitBeside is the unit that the next column repeats, if it does.
+func unitBeside(first []table.Row, place int) string {
+	unit := func(row int) string {
+		if row >= len(first) || place+1 >= len(first[row].Cells) || len(first[row].Cells[place+1]) > len("mm Hg") {
+			return ""
+		}
+		return unitNamed(first[row].Cells[place+1])
+	}
+	if unit(len(first)/2) != unit(len(first)/4) {
+		return ""
+	}
+	return unit(len(first) / 2)
+}
+
 // readColumns reads the pressure, and the time unless its place is −1.
 func (r *reading) readColumns(rows *table.Reader, pressure column, clock int, ofDay bool) (series, error) {
 	s := series{heading: pressure.heading}
-	unread, firstUnread := 0, 0
+	unread, firstUnread, atEnd := 0, 0, 0
 	for len(s.values) <= recording.MostSamples {
 		row, err := rows.Next()
 		if errors.Is(err, io.EOF) {
@@ -155,12 +170,12 @@ func (r *reading) readColumns(rows *table.Reader, pressure column, clock int, of
 			}
 		}
 		if math.IsNaN(time) || math.IsNaN(value) && (clock >= 0 || !isLostSample(rows, row, pressure.place)) {
-			if unread++; unread == 1 {
+			if unread, atEnd = unread+1, atEnd+1; unread == 1 {
 				firstUnread = row.Line
 			}
 			continue
 		}
-		if s.values = append(s.values, value); clock >= 0 {
+		if s.values, atEnd = append(s.values, value), 0; clock >= 0 {
 			s.times = append(s.times, time)
 		}
 	}
@@ -170,6 +185,8 @@ func (r *reading) readColumns(rows *table.Reader, pressure column, clock int, of
 		return s, r.tooLong()
 	case len(s.values) < 2:
 		return s, r.tooFew()
+	case atEnd > 100 && atEnd*20 > len(s.values):
+		r.warn("the last %d rows hold no pressure, or have other columns than the first, and were left out: if they are samples, save them alone", atEnd)
 	case clock < 0 && unread > 20 && unread*50 > len(s.values):
 		r.warn("%d rows, from line %d on, hold no pressure and were left out: if they were samples, the pulse rate is wrong", unread, firstUnread)
 	case unread > 0:
