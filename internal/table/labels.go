@@ -24,7 +24,8 @@ func findLabels(rows [][]string, width int, wordsToo bool) labels {
 				continue
 			}
 			before, number, after := cutNumber(cells[column])
-			if isLabel := strings.HasSuffix(cells[column], ":") || number == ""; isLabel && wordsToo {
+			isLabel := strings.HasSuffix(cells[column], ":") || number == "" || strings.HasPrefix(number, "2") && isUnit(cells[column]) // cmH2O
+			if isLabel && wordsToo {
 				counts[label{word: cells[column]}]++
 			} else if !isLabel && (!strings.ContainsFunc(after, unicode.IsDigit) || Unit(after) != "") {
 				counts[label{before: strings.TrimSpace(before), after: strings.TrimSpace(after)}]++
