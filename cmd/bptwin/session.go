@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -47,7 +48,7 @@ type session struct {
 	tap      *recording.Tap // nil if it is
 	source   report.Source
 	header   recording.Header
-	recorder *recording.Writer
+	recorder *recording.Queue
 	release  func() error // frees the board, if it needs that
 }
 
@@ -98,11 +99,13 @@ func (f *setupFlags) twinSession(setup plant.Setup) (*session, error) {
 }
 
 // recordTo starts a recording, unless path is empty.
-func (s *session) recordTo(path string) (err error) {
+func (s *session) recordTo(path string) error {
 	if path == "" {
 		return nil
 	}
-	if s.recorder, err = recording.Create(path, s.header); err == nil {
+	writer, err := recording.Create(path, s.header)
+	if err == nil {
+		s.recorder = recording.NewQueue(writer)
 		s.watch(s.recorder.Write)
 	}
 	return err
@@ -147,7 +150,11 @@ func (s *session) watch(watcher func(*recording.Sample) error) {
 
 // run drives the board until the controller is done, and ends the session.
 func (s *session) run(ctx context.Context, controller controllers.Controller) error {
-	return failed(errors.Join(controllers.Run(ctx, s.board, controller), s.close()))
+	err := controllers.Run(ctx, s.board, controller)
+	if closeErr := s.close(); fmt.Sprint(closeErr) != fmt.Sprint(err) { // a full disk fails both
+		err = errors.Join(err, closeErr)
+	}
+	return failed(err)
 }
 
 // close frees the board and ends the recording. Further calls do nothing.
@@ -155,8 +162,8 @@ func (s *session) close() (err error) {
 	if release := s.release; release != nil {
 		s.release, err = nil, release()
 	}
-	if s.recorder != nil {
-		err = errors.Join(err, s.recorder.Close())
+	if recorder := s.recorder; recorder != nil {
+		s.recorder, err = nil, errors.Join(err, recorder.Close())
 	}
 	return err
 }

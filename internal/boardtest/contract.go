@@ -22,6 +22,9 @@ type Contract struct {
 	// Inflate is a count for each actuator that fills the cuff. If nil, every
 	// actuator gets its highest.
 	Inflate []uint16
+	// Hold, if set, keeps the cuff inflated and within its limit. It is for a
+	// board on which Inflate would pass the limit sooner than the silence does.
+	Hold []uint16
 	// Reference, if set, returns a board whose samples must be the same.
 	Reference func(t *testing.T) hwbridge.Board
 }
@@ -37,7 +40,12 @@ func (c Contract) Run(t *testing.T) {
 	run("counts late commands", countsLateCommands)
 	run("refuses malformed commands", refusesMalformedCommands)
 	run("halts for good", haltsForGood)
-	run("vents on a silent link", ventsOnSilence)
+	run("vents on a silent link", func(h *host) {
+		if c.Hold != nil {
+			h.inflate = c.Hold
+		}
+		ventsOnSilence(h)
+	})
 	run("vents under a runaway host", ventsUnderRunaway)
 	run("obeys its context", obeysContext)
 	if c.Reference != nil {

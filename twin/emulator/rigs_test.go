@@ -19,11 +19,11 @@ import (
 	"github.com/bptwin/bptwin/twin/emulator"
 )
 
-// inflating runs the first limit's pump flat out, with every valve that is open at rest shut.
-func inflating(d hwbridge.Description) []uint16 {
+// contractFor runs the first limit's pump flat out, with every valve that is open at rest shut.
+func contractFor(d hwbridge.Description) boardtest.Contract {
 	pump, err := d.Actuator(d.Limits[0].Pump)
-	if err != nil {
-		return nil // a pressure valve, with no pump of its own
+	if err != nil { // a pressure valve, with no pump of its own
+		return boardtest.Contract{Hold: []uint16{d.Actuators[0].MaxCount() / 2}}
 	}
 	counts := d.Rest()
 	for i, actuator := range d.Actuators {
@@ -32,7 +32,7 @@ func inflating(d hwbridge.Description) []uint16 {
 		}
 	}
 	counts[pump] = d.Actuators[pump].MaxCount()
-	return counts
+	return boardtest.Contract{Inflate: counts}
 }
 
 func TestEveryRigKeepsTheContract(t *testing.T) {
@@ -40,7 +40,9 @@ func TestEveryRigKeepsTheContract(t *testing.T) {
 		setup := must(plant.NewSetup(rig, "healthy"))
 		local := func(*testing.T) hwbridge.Board { return must(twin.New(setup)) }
 		d := local(t).Describe()
-		t.Run(rig+" in process", boardtest.Contract{Open: local, Inflate: inflating(d)}.Run)
+		contract := contractFor(d)
+		contract.Open = local
+		t.Run(rig+" in process", contract.Run)
 		t.Run(rig+" on a port", func(t *testing.T) {
 			slowtest.Skip(t)
 			port := listen(t)
@@ -48,14 +50,16 @@ func TestEveryRigKeepsTheContract(t *testing.T) {
 				Description: d, Lockstep: true, Patience: time.Minute,
 				StartRun: func() (emulator.Device, error) { return twin.New(setup) },
 			})
-			boardtest.Contract{Reference: local, Inflate: inflating(d), Open: func(t *testing.T) hwbridge.Board {
+			contract.Reference = local
+			contract.Open = func(t *testing.T) hwbridge.Board {
 				t.Helper()
 				board := open(t, port.Name())
 				if diff := cmp.Diff(d, board.Describe()); diff != "" {
 					t.Error(diff)
 				}
 				return board
-			}}.Run(t)
+			}
+			contract.Run(t)
 		})
 	}
 }

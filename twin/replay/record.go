@@ -8,7 +8,7 @@ import (
 // Recorder is a board that writes down what its host sees and commands.
 type Recorder struct {
 	hwbridge.Board
-	writer *recording.Writer
+	queue *recording.Queue
 }
 
 // Record returns a board that acts as the given one, which must be at sample 0,
@@ -20,10 +20,10 @@ func Record(board hwbridge.Board, path string) (*Recorder, error) {
 	if err != nil {
 		return nil, err
 	}
-	tap := recording.NewTap(board)
-	tap.Watch(writer.Write)
-	return &Recorder{tap, writer}, nil
+	tap, queue := recording.NewTap(board), recording.NewQueue(writer)
+	tap.Watch(queue.Write)
+	return &Recorder{tap, queue}, nil
 }
 
 // Close ends the recording. It leaves the board as it is.
-func (r *Recorder) Close() error { return r.writer.Close() }
+func (r *Recorder) Close() error { return r.queue.Close() }
