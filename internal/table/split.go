@@ -126,15 +126,19 @@ func cutStamp(text string) (stamp, rest string) {
 	return stamp, rest
 }
 
-// So much of a line is enough to judge its separator.
-const judgedBytes = 2000
+// About so many lines, and so much of each, are enough to judge the separator.
+const (
+	judgedLines = 600
+	judgedBytes = 2000
+)
 
 // findLayout picks the separator that leaves the fewest mangled numbers.
 func findLayout(lines []line) layout {
 	var texts []string
 	stamped, wrapped := 0, 0
 	// The later lines are the surest to be data.
-	for _, l := range lines[len(lines)/3:] {
+	for i := len(lines) / 3; i < len(lines); i += 1 + 2*(len(lines)/judgedLines) {
+		l := lines[i]
 		text := strings.TrimSpace(l.text[:min(len(l.text), judgedBytes)])
 		if isComment(text) || !strings.ContainsFunc(text, unicode.IsDigit) {
 			continue

@@ -86,6 +86,10 @@ func (r *reading) choose(all, candidates []column) (column, error) {
 	if r.Options.Column != "" {
 		return r.find(all, "--column", r.Options.Column)
 	}
+	// A lone column's heading is often a title, such as "Arterial pressure, run 2".
+	if len(all) == 1 && len(candidates) == 1 && r.Want == Cuff && !unrelatedWords.has(all[0].heading) {
+		return all[0], nil
+	}
 	var best []column
 	top := 0
 	for _, c := range candidates {

@@ -57,6 +57,7 @@ func layouts() map[string]form {
 		"cut off":               {content: plain + "25.00,2", says: "cut off"},
 		"summary":               {content: plain + "\nSystolic,120\nDiastolic,80\n"},
 		"newest first":          {content: strings.Join(lines, "\n") + "\n", says: "newest"},
+		"title of a column":     {content: rows("Arterial pressure, left arm\n", alone("%.2f")), options: Options{Rate: 100, Unit: "mmHg"}},
 		"one row":               {content: across, options: Options{Rate: 100, Unit: "mmHg"}},
 		"one list":              {content: "[" + strings.TrimSuffix(across, ", ") + "]\n", options: Options{Rate: 100, Unit: "mmHg"}},
 		"one column of commas":  {content: commas(rows("", alone("%.2f"))), options: Options{Rate: 100, Unit: "mmHg"}},

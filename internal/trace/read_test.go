@@ -164,30 +164,3 @@ func TestAnyMixOfFormsGivesTheSameTrace(t *testing.T) {
 		checkTrace(rt, got)
 	})
 }
-
-// BenchmarkRead shows time and memory for each sample, in a usual file of a
-// minute at 500 Hz and in one ten times as long.
-func BenchmarkRead(b *testing.B) {
-	for name, write := range map[string]func(n int) string{
-		"CSV": func(n int) string { return save(b, "a", someRows(n, plainTop, plainRow)) },
-		"log": func(n int) string {
-			return save(b, "a", someRows(n, "", stamped("15:04:05.000", 0.04, " -> %.2f mmHg")))
-		},
-		"workbook":  func(n int) string { return save(b, "a", workbook(someRows(n, sheetTop, sheetRow))) },
-		"recording": func(n int) string { return save(b, "a", ownRecording(b, "a.csv", n)) },
-		"EDF":       func(n int) string { return save(b, "a", foreignEDF(n/100, 1)) },
-		"WFDB":      func(n int) string { return wfdbRecord(b, n) },
-	} {
-		for _, n := range []int{30_000, 300_000} {
-			b.Run(fmt.Sprintf("%s/%d", name, n), func(b *testing.B) {
-				path := write(n)
-				b.ReportAllocs()
-				for b.Loop() {
-					if _, err := Read(path, Options{}); err != nil {
-						b.Fatal(err)
-					}
-				}
-			})
-		}
-	}
-}
