@@ -8,6 +8,7 @@ import (
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/oscillometry"
 	"github.com/bptwin/bptwin/controllers/pump"
+	"github.com/bptwin/bptwin/controllers/tilt"
 	"github.com/bptwin/bptwin/internal/suggest"
 	"github.com/bptwin/bptwin/plant"
 	"github.com/bptwin/bptwin/twin/bench"
@@ -38,6 +39,8 @@ func builtins(rig string) []Candidate {
 		return monitors()
 	case "bench":
 		return benches()
+	case "tilt":
+		return []Candidate{{Name: "default", Kind: Continuous, Duration: 10 * time.Minute, New: shortTilt}}
 	}
 	return nil
 }
@@ -72,4 +75,11 @@ func benches() []Candidate {
 	return append(list,
 		Candidate{Name: "learner", Kind: Driver, NewFor: func(setup plant.Setup) (controllers.Controller, error) { return bench.Learner(setup) }},
 		Candidate{Name: "flow", Kind: Driver, NewFor: func(setup plant.Setup) (controllers.Controller, error) { return bench.Flow(setup) }})
+}
+
+// shortTilt has every stage but the drug's, and ends by itself.
+func shortTilt() controllers.Controller {
+	protocol := tilt.ShortProtocol()
+	protocol.Passive = 30 * time.Second
+	return &tilt.Controller{Protocol: protocol}
 }

@@ -49,31 +49,47 @@ func (s Study) recruit(group population.Group, number int) (Subject, plant.Setup
 	if want.Group, want.Sex = group, population.Female; number%2 == 0 && group != population.Pregnant {
 		want.Sex = population.Male
 	}
-	drawn, err := population.Draw(s.Seed, number-1, want)
-	if err != nil {
-		return Subject{}, plant.Setup{}, err
-	}
 	rig := cmp.Or(s.Rig, "arm")
-	usual, err := plant.NewSetup(rig, "healthy")
+	usual, settings, err := s.settings(rig)
 	if err != nil {
 		return Subject{}, plant.Setup{}, err
 	}
-	if kind := usual.Rig.Kind(); kind == "arm" || kind == "tilt" {
-		drawn = drawn.WithFittedCuff()
+	// Someone whose pressure no arteries can give is replaced, before any controller has seen them.
+	const tries = 4
+	for try := 0; ; try++ {
+		drawn, err := population.Draw(s.Seed, number-1+try*mostSubjects, want)
+		if err != nil {
+			return Subject{}, plant.Setup{}, err
+		}
+		if kind := usual.Rig.Kind(); kind == "arm" || kind == "tilt" {
+			drawn = drawn.WithFittedCuff()
+		}
+		drawn.Settings = append(drawn.Settings, settings...)
+		setup, err := drawn.Setup(rig)
+		if err == nil {
+			return describe(number, drawn, setup, usual), setup, nil
+		} else if try == tries {
+			return Subject{}, plant.Setup{}, fmt.Errorf("subject %d: %w", number, err)
+		}
+	}
+}
+
+// settings returns the healthy patient on the rig, and the study's own settings once they have been tried there.
+func (s Study) settings(rig string) (usual plant.Setup, settings []population.Setting, err error) {
+	if usual, err = plant.NewSetup(rig, "healthy"); err != nil {
+		return usual, nil, err
 	}
 	for _, text := range s.Set {
-		key, value, _ := strings.Cut(text, "=")
-		probe := usual
-		if err := probe.Set(strings.TrimSpace(key), value); err != nil {
-			return Subject{}, plant.Setup{}, fmt.Errorf("setting %s: %w", text, err)
+		key, value, ok := strings.Cut(text, "=")
+		if key = strings.TrimSpace(key); !ok {
+			return usual, nil, fmt.Errorf("the setting %s has no value: write it like sensor.noise=0.1", text)
 		}
-		drawn.Settings = append(drawn.Settings, population.Setting{Key: strings.TrimSpace(key), Value: value})
+		if err := new(usual).Set(key, value); err != nil {
+			return usual, nil, err
+		}
+		settings = append(settings, population.Setting{Key: key, Value: value})
 	}
-	setup, err := drawn.Setup(rig)
-	if err != nil {
-		return Subject{}, plant.Setup{}, fmt.Errorf("subject %d: %w", number, err)
-	}
-	return describe(number, drawn, setup, usual), setup, nil
+	return usual, settings, nil
 }
 
 func describe(number int, drawn population.Subject, setup, usual plant.Setup) Subject {
