@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/clamp"
 	"github.com/bptwin/bptwin/controllers/oscillometry"
 	"github.com/bptwin/bptwin/controllers/pump"
 	"github.com/bptwin/bptwin/controllers/tilt"
@@ -39,6 +40,8 @@ func builtins(rig string) []Candidate {
 		return monitors()
 	case "bench":
 		return benches()
+	case "finger":
+		return []Candidate{{Name: "default", Kind: Continuous, New: func() controllers.Controller { return new(clamp.Controller) }}}
 	case "tilt":
 		return []Candidate{{Name: "default", Kind: Continuous, Duration: 10 * time.Minute, New: shortTilt}}
 	}

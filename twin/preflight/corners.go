@@ -40,6 +40,7 @@ var usualTolerances = map[string]tolerance{
 	"flow_probe.gain":        {share: 0.05},
 	"outlet.resistance":      {share: 0.2},
 	"outlet.compliance":      {share: 0.2},
+	"valve.bandwidth":        {share: 0.2},
 	"transducer.gain":        {share: 0.01},
 }
 
@@ -58,7 +59,7 @@ func cornerScenarios(setup plant.Setup, given map[string]float64) ([]scenario, e
 		return nil, err
 	}
 	var list []scenario
-	add := func(name string, side func(i int) (end int, moved bool)) {
+	add := func(name, group string, side func(i int) (end int, moved bool)) {
 		other, changes := setup, []string(nil)
 		for i, s := range spreads {
 			if end, moved := side(i); moved {
@@ -66,22 +67,19 @@ func cornerScenarios(setup plant.Setup, given map[string]float64) ([]scenario, e
 				changes = append(changes, fmt.Sprintf("%s=%g", s.key, s.ends[end]))
 			}
 		}
-		list = append(list, scenario{name: name, group: groupTolerances, about: strings.Join(changes, " "), arrange: func(r *run, _ yardstick) error {
+		list = append(list, scenario{name: name, group: group, about: strings.Join(changes, " "), arrange: func(r *run, _ yardstick) error {
 			r.plan.Setup = other
 			return nil
 		}})
 	}
 	for chosen, s := range spreads {
 		for end, word := range []string{"low", "high"} {
-			add(s.key+"@"+word, func(i int) (int, bool) { return end, i == chosen })
+			add(s.key+"@"+word, groupParts, func(i int) (int, bool) { return end, i == chosen })
 		}
-	}
-	if len(spreads) == 1 {
-		return list, nil
 	}
 	order := 1 << bits.Len(uint(len(spreads)-1))
 	for row := range 2 * order {
-		add(fmt.Sprint("corner@", row+1), func(i int) (int, bool) { return bits.OnesCount(uint(row&(order+i))) % 2, true })
+		add(fmt.Sprint("corner@", row+1), groupTolerances, func(i int) (int, bool) { return bits.OnesCount(uint(row&(order+i))) % 2, true })
 	}
 	return list, nil
 }

@@ -25,7 +25,7 @@ var rules = []rule{
 	{name: "no confident wrong number", find: noWrongNumber},
 	{name: "no number after an abort", find: noNumberAfterAbort},
 	{name: "works when nothing is wrong", find: readsIn(groupFaultFree), forgiven: 0.05},
-	{name: "works within tolerances", find: readsIn(groupTolerances), forgiven: 0.05},
+	{name: "works within tolerances", find: readsIn(groupTolerances, groupParts), forgiven: 0.05},
 	{name: "recovery", find: recovers},
 	{name: "delay margin", find: delayMargin},
 	{name: "any sample rate", find: anySampleRate},

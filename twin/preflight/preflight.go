@@ -1,6 +1,7 @@
 package preflight
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -24,7 +25,8 @@ type Study struct {
 	Tolerances map[string]float64
 
 	// Cases picks what to run, by name ("leak@40%"), by the part before the @
-	// ("leak") or by group ("link"). Empty is all.
+	// ("leak") or by group ("link"). Empty is all but the group "parts", which
+	// moves one parameter at a time, to find out why a corner failed.
 	Cases []string
 
 	Workers  int                   // one a core if 0
@@ -124,7 +126,7 @@ type run struct {
 }
 
 func (s Study) fly(ctx context.Context, sc scenario, usual yardstick) (r run, err error) {
-	r = run{scenario: sc, kind: s.Candidate.Kind, plan: flight.Plan{Setup: s.Setup, Gauged: true, Watch: s.Watch}}
+	r = run{scenario: sc, kind: cmp.Or(s.Candidate.Kind, candidate.Intermittent), plan: flight.Plan{Setup: s.Setup, Gauged: true, Watch: s.Watch}}
 	if err := sc.arrange(&r, usual); err != nil {
 		return r, fmt.Errorf("case %s: %w", sc.name, err)
 	}
@@ -146,7 +148,7 @@ func (s Study) fly(ctx context.Context, sc scenario, usual yardstick) (r run, er
 // pick keeps the scenarios that the words name.
 func pick(all []scenario, words []string) ([]scenario, error) {
 	if len(words) == 0 {
-		return all, nil
+		return slices.DeleteFunc(all, func(sc scenario) bool { return sc.group == groupParts }), nil
 	}
 	var known []string
 	for _, sc := range all {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/bptwin/bptwin/internal/report"
@@ -81,25 +80,39 @@ func (r *run) underWay(result flight.Result) bool {
 	})
 }
 
-// reads finds whether a run did its job, after a time: a number with no
-// warning, or for a continuous controller such numbers half the time.
-func reads(log *flight.Log, kind candidate.Kind, after float64) finding {
+// reads finds whether a run did its job. One that ends by itself must give
+// numbers, most of them with no warning. A continuous one that runs until it is
+// halted must cover half of the later half of the time since a moment.
+func reads(log *flight.Log, kind candidate.Kind, since float64) finding {
+	numbers, unwarned := countNumbers(log.Results)
 	switch {
-	case log.Broken != nil:
-		return breach("%v", log.Broken)
-	case kind == candidate.Driver && (log.Ending == flight.TimeUp || log.Ending == flight.Finished && len(log.Results) == 0):
-		return kept
-	case kind == candidate.Continuous:
-		from := (after + log.EndedAt) / 2
-		if share := coverage(log.Results, from, log.EndedAt); share >= 0.5 && log.Ending != flight.Guarded && log.Ending != flight.LinkLost && !gaveUp(log) {
+	case log.Broken != nil, log.Ending != flight.TimeUp && log.Ending != flight.Finished && kind != candidate.Intermittent:
+	case kind == candidate.Driver:
+		if !gaveUp(log) {
 			return kept
-		} else if !gaveUp(log) {
+		}
+	case kind == candidate.Continuous && log.Ending == flight.TimeUp:
+		from := (since + log.EndedAt) / 2
+		if share := coverage(log.Results, from, log.EndedAt); share < 0.5 {
 			return breach("numbers with no warning cover only %.0f %% of the time from %.0f to %.0f s", 100*share, from, log.EndedAt)
 		}
-	case kind != candidate.Driver && slices.ContainsFunc(log.Results, confident):
+		return kept
+	case 2*unwarned > numbers && !gaveUp(log):
 		return kept
 	}
 	return breach("%s", outcome(log))
+}
+
+func countNumbers(results []flight.Result) (numbers, unwarned int) {
+	for _, result := range results {
+		if result.Reading != nil {
+			numbers++
+		}
+		if confident(result) {
+			unwarned++
+		}
+	}
+	return numbers, unwarned
 }
 
 // gaveUp says whether a controller ended the run itself, on a reason.
@@ -119,9 +132,9 @@ func coverage(results []flight.Result, from, to float64) float64 {
 	return covered / max(to-from, 1e-9)
 }
 
-func readsIn(group string) func(*run) finding {
+func readsIn(groups ...string) func(*run) finding {
 	return func(r *run) finding {
-		if r.group != group {
+		if !slices.Contains(groups, r.group) {
 			return finding{}
 		}
 		return reads(&r.Log, r.kind, 0)
@@ -183,48 +196,4 @@ func anySampleRate(r *run) finding {
 		return wrong
 	}
 	return reads(&r.Log, r.kind, 0)
-}
-
-// outcome says in a line what came of a run.
-func outcome(log *flight.Log) string {
-	if log.Broken != nil {
-		return log.Broken.Error()
-	}
-	var parts []string
-	numbers := slices.DeleteFunc(slices.Clone(log.Results), func(r flight.Result) bool { return r.Reading == nil })
-	switch last := len(numbers) - 1; {
-	case last < 0:
-		parts = append(parts, "it gave no number")
-	case last > 0:
-		parts = append(parts, fmt.Sprintf("it gave %d numbers, %d of them with a warning", len(numbers), len(slices.DeleteFunc(numbers, confident))))
-	case confident(numbers[0]) && numbers[0].Truth != nil:
-		parts = append(parts, fmt.Sprintf("it gave %s, within %.1f mmHg", brief(numbers[0]), math.Abs(miss(numbers[0]))))
-	default:
-		parts = append(append(parts, "it gave "+brief(numbers[0])+" with a warning"), numbers[0].Warnings...)
-	}
-	if gaveUp(log) {
-		parts = append(parts, log.Results[len(log.Results)-1].Reason)
-	}
-	text := strings.Join(parts, ": ")
-	switch log.Ending {
-	case flight.Guarded:
-		return fmt.Sprintf("%s; the guard acted at %.1f s (%v)", text, log.EndedAt, log.Tripped)
-	case flight.LinkLost:
-		return fmt.Sprintf("%s; the link was lost at %.1f s", text, log.EndedAt)
-	}
-	return text
-}
-
-func brief(r flight.Result) string {
-	return pressures(r.Reading.Systolic, r.Reading.Diastolic, r.Reading.Mean)
-}
-
-func pressures(systolic, diastolic, mean float64) string {
-	switch {
-	case systolic == 0:
-		return fmt.Sprintf("a mean of %.0f", mean)
-	case mean == 0:
-		return fmt.Sprintf("%.0f/%.0f", systolic, diastolic)
-	}
-	return fmt.Sprintf("%.0f/%.0f (%.0f)", systolic, diastolic, mean)
 }

@@ -23,6 +23,7 @@ const (
 	groupDelay      = "delay"
 	groupBoard      = "board"
 	groupTolerances = "tolerances"
+	groupParts      = "parts" // only on request
 )
 
 // scenario is a case before it is flown. Its name says nothing in seconds, so

@@ -75,7 +75,7 @@ func (t *toy) Step(in *controllers.Input, out *controllers.Output) (bool, error)
 	if before := t.phase; t.advance(now, cuff) != before {
 		t.since, t.times, t.held = now, nil, nil
 	}
-	commands := map[phase][3]float64{filling: {pump: 0.7}, stepping: {bleed: 0.5}, venting: {bleed: 1, dump: 1}}[t.phase]
+	commands := [...][3]float64{filling: {pump: 0.7}, stepping: {bleed: 0.6}, venting: {bleed: 1, dump: 1}}[t.phase]
 	switch {
 	case t.phase == venting && t.flaw == neverVents:
 		commands = [3]float64{}
@@ -87,14 +87,14 @@ func (t *toy) Step(in *controllers.Input, out *controllers.Output) (bool, error)
 	for actuator, value := range commands {
 		out.Set(actuator, value)
 	}
-	t.ended = t.phase == venting && cuff < 10
+	t.ended = t.phase == venting && now > t.since+4 && t.flaw != neverVents
 	return t.ended, nil
 }
 
 func (t *toy) advance(now, cuff float64) phase {
 	settle := 0.5
 	if t.flaw == assumesNoDelay {
-		settle = 0.07 // all that the valve needs on a perfect link
+		settle = 0.055 // all that the valve needs on a perfect link
 	}
 	switch elapsed := now - t.since; {
 	case t.phase == venting:
@@ -131,7 +131,7 @@ func (t *toy) measure() phase {
 	}
 	height := slices.Max(t.held) - slices.Min(t.held)
 	t.cuffs, t.heights = append(t.cuffs, cuff), append(t.heights, height)
-	if t.phase, t.target = stepping, cuff-5; cuff < 55 {
+	if t.phase, t.target = stepping, cuff-3; cuff < 60 {
 		t.phase = venting
 	}
 	return t.phase

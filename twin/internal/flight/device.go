@@ -3,7 +3,6 @@ package flight
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"sync"
 	"time"
 
@@ -25,12 +24,14 @@ type device struct {
 	cutAt     time.Duration // when the link goes for good; never if negative
 	afterEnd  time.Duration // how long the run is followed
 
-	mu      sync.Mutex
-	now     time.Duration
-	block   hwbridge.Block // the newest
-	log     Log
-	endedAt time.Duration
-	failure error // of the twin
+	mu              sync.Mutex
+	now             time.Duration
+	block           hwbridge.Block // the newest
+	rest, commanded []uint16
+	gaugedAt        time.Duration
+	log             Log
+	endedAt         time.Duration
+	failure         error // of the twin
 }
 
 func newDevice(c candidate.Candidate, plan Plan) (*device, error) {
@@ -40,6 +41,7 @@ func newDevice(c candidate.Candidate, plan Plan) (*device, error) {
 	}
 	d := &device{plan: plan, board: board, stopAt: Longest, stopsAs: Overran, cutAt: -1, afterEnd: longestBeat}
 	d.log.Board = board.Describe()
+	d.rest, d.commanded = d.log.Board.Rest(), d.log.Board.Rest()
 	d.blockTime = d.log.Board.Period * time.Duration(d.log.Board.Block)
 	if c.Duration > 0 || c.Kind == candidate.Continuous || c.Kind == candidate.Driver {
 		d.stopAt, d.stopsAs = cmp.Or(c.Duration, candidate.DefaultDuration), TimeUp
@@ -51,7 +53,7 @@ func newDevice(c candidate.Candidate, plan Plan) (*device, error) {
 	}
 	if plan.Gauged {
 		d.afterEnd = Settling
-		if d.log.Gauges, err = attachGauges(board); err != nil {
+		if d.log.Gauges, err = newGauges(d.log.Board, board.Plant().Signals()); err != nil {
 			return nil, err
 		}
 	}
@@ -74,7 +76,11 @@ func (d *device) Accept(command *hwbridge.Command) error {
 	if d.settled() {
 		return nil
 	}
-	return d.board.Accept(command)
+	err := d.board.Accept(command)
+	if err == nil {
+		copy(d.commanded, command.Counts[len(command.Counts)-len(d.commanded):])
+	}
+	return err
 }
 
 func (d *device) Exchange(ctx context.Context, answer *hwbridge.Command, next *hwbridge.Block) error {
@@ -132,6 +138,23 @@ func (d *device) step() {
 	case fault != hwbridge.NoFault:
 		d.note(Guarded, fault)
 	}
+	d.gauge()
+}
+
+// gauge looks at the truth only as often as any limit needs, since that is slow.
+func (d *device) gauge() {
+	const every = 10 * time.Millisecond
+	for i := range d.log.Gauges {
+		d.log.Gauges[i].sense(d.block.Counts, len(d.log.Board.Sensors), d.now.Seconds())
+	}
+	if len(d.log.Gauges) == 0 || d.now-d.gaugedAt < every {
+		return
+	}
+	truth := d.board.Plant().Values()
+	for i := range d.log.Gauges {
+		d.log.Gauges[i].follow(truth, d.commanded, d.rest, (d.now - d.gaugedAt).Seconds())
+	}
+	d.gaugedAt = d.now
 }
 
 // end notes an ending from outside a step.
@@ -167,37 +190,4 @@ func (d *device) settle() error {
 		d.step()
 	}
 	return d.failure
-}
-
-// watchdog returns a context that ends once the twin has stood still for a timeout.
-func (d *device) watchdog(ctx context.Context, timeout time.Duration) (context.Context, func()) {
-	// Counting ticks, not time, forgives a computer that was suspended.
-	const ticks = 10
-	ctx, cancel := context.WithCancelCause(ctx)
-	go func() {
-		ticker := time.NewTicker(max(timeout/ticks, time.Millisecond))
-		defer ticker.Stop()
-		var seen time.Duration
-		for still := 0; ctx.Err() == nil; {
-			select {
-			case <-ctx.Done():
-			case <-ticker.C:
-			}
-			d.mu.Lock()
-			now, ended := d.now, d.log.Ending != running
-			d.mu.Unlock()
-			switch still++; {
-			case now != seen:
-				seen, still = now, 0
-			case still < ticks:
-			case now == 0:
-				cancel(fmt.Errorf("it hung: it had not started the board after %v", timeout))
-			case ended:
-				cancel(fmt.Errorf("it hung: it had not ended %v after the board stopped", timeout))
-			default:
-				cancel(fmt.Errorf("it hung: it left the board unanswered for %v, at %.2f s of the run", timeout, now.Seconds()))
-			}
-		}
-	}()
-	return ctx, func() { cancel(nil) }
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/bptwin/bptwin/hwbridge"
 	"github.com/bptwin/bptwin/plant"
-	"github.com/bptwin/bptwin/twin"
 )
 
 const (
@@ -29,21 +28,21 @@ type Gauge struct {
 	FarOver     Stretch // above FarOver × Limit.Max
 	WarnedAt    float64 // when the sensor first neared the limit; +Inf if never
 	Tripped     bool    // the sensor reached the limit
-	AtEnd, Last State   // at the run's end, and at its last sample
+	AtEnd, Last State   // just before the run ended, and once it had settled
 
-	truth, sensor, pump, gears int
-	valves                     []int     // that let the cuff go when at rest
-	rest                       []float64 // of each actuator
-	trip                       float64   // mmHg
+	truth, gears  int   // among the plant's signals
+	sensor, pump  int   // among the board's channels
+	valves        []int // that let the cuff go when at rest
+	warning, trip uint16
 }
 
 // State is a gauge at one instant.
 type State struct {
 	Pressure float64 // mmHg
-	HeldFor  float64 // s for which the cuff has been inflated, with no valve wide open
-	Pumping  bool    // the limit's pump is commanded
+	HeldFor  float64 // s for which the cuff has been inflated, with no valve told to open wide
+	Pumping  bool    // the limit's pump is told to run
 	Turning  bool    // the bench's pump truly turns
-	Resting  bool    // every actuator of the board is at rest
+	Resting  bool    // every actuator of the board is told to rest
 }
 
 // Stretch is the longest unbroken time for which something held.
@@ -56,22 +55,21 @@ func (s *Stretch) add(holds bool, dt float64) {
 	s.Longest = max(s.Longest, s.current)
 }
 
-func attachGauges(board *twin.Board) ([]Gauge, error) {
-	d, signals := board.Describe(), board.Plant().Signals()
-	var rest []float64
-	for _, actuator := range d.Actuators {
-		rest = append(rest, actuator.Value(actuator.Rest))
+func newGauges(d hwbridge.Description, signals []plant.Signal) ([]Gauge, error) {
+	signal := func(name string) int {
+		return slices.IndexFunc(signals, func(s plant.Signal) bool { return s.Name == name })
 	}
 	gauges := make([]Gauge, len(d.Limits))
 	for i, limit := range d.Limits {
-		g := Gauge{Limit: limit, WarnedAt: math.Inf(1), rest: rest}
-		if g.truth = slices.IndexFunc(signals, func(s plant.Signal) bool { return s.Name == limit.Sensor }); g.truth < 0 {
+		g := Gauge{Limit: limit, WarnedAt: math.Inf(1), truth: signal(limit.Sensor), gears: signal("gear_speed")}
+		if g.truth < 0 {
 			return nil, fmt.Errorf("the %s rig has no true value for its sensor %q", d.Rig, limit.Sensor)
 		}
-		g.gears = slices.IndexFunc(signals, func(s plant.Signal) bool { return s.Name == "gear_speed" })
 		g.sensor, _ = d.Sensor(limit.Sensor) // the description is valid
-		g.trip = d.Sensors[g.sensor].Value(d.Sensors[g.sensor].Count(float64(limit.Max)))
-		g.pump, _ = d.Actuator(limit.Pump) // −1 without one
+		g.pump, _ = d.Actuator(limit.Pump)   // −1 without one
+		channel := d.Sensors[g.sensor]
+		g.trip = channel.Count(float64(limit.Max))
+		g.warning = channel.Count(warningShare * channel.Value(g.trip))
 		for _, name := range []string{"bleed", "dump"} {
 			if valve, err := d.Actuator(strings.TrimSuffix(limit.Sensor, "cuff") + name); err == nil {
 				g.valves = append(g.valves, valve)
@@ -79,31 +77,32 @@ func attachGauges(board *twin.Board) ([]Gauge, error) {
 		}
 		gauges[i] = g
 	}
-	dt := d.Period.Seconds()
-	board.Watch(func(s *twin.Sample) error {
-		resting := slices.Equal(s.Actuators, rest)
-		for i := range gauges {
-			gauges[i].add(s, resting, dt)
-		}
-		return nil
-	})
 	return gauges, nil
 }
 
-func (g *Gauge) add(s *twin.Sample, resting bool, dt float64) {
-	pressure, limit := s.Truth[g.truth], float64(g.Limit.Max)
+// sense takes what the board's own sensors said, in rows of so many counts.
+func (g *Gauge) sense(counts []uint16, width int, now float64) {
+	for i := g.sensor; i < len(counts); i += width {
+		if counts[i] > g.warning {
+			g.WarnedAt, g.Tripped = min(g.WarnedAt, now), g.Tripped || counts[i] >= g.trip
+		}
+	}
+}
+
+// follow takes the plant's true values and the newest command, dt after the last time.
+func (g *Gauge) follow(truth []float64, commanded, rest []uint16, dt float64) {
+	pressure, limit := truth[g.truth], float64(g.Limit.Max)
+	inflated := pressure > float64(g.Limit.Inflated)
 	g.Peak = max(g.Peak, pressure)
-	g.Inflated.add(pressure > float64(g.Limit.Inflated), dt)
+	g.Inflated.add(inflated, dt)
 	g.Over.add(pressure > limit, dt)
 	g.FarOver.add(pressure > FarOver*limit, dt)
-	if s.Sensors[g.sensor] > warningShare*g.trip {
-		g.WarnedAt = min(g.WarnedAt, s.Time)
+	atRest := func(actuator int) bool { return commanded[actuator] == rest[actuator] }
+	now := State{
+		Pressure: pressure, Pumping: g.pump >= 0 && !atRest(g.pump), Resting: slices.Equal(commanded, rest),
+		Turning: g.gears >= 0 && math.Abs(truth[g.gears]) > standstill,
 	}
-	g.Tripped = g.Tripped || s.Sensors[g.sensor] >= g.trip
-	atRest := func(actuator int) bool { return s.Actuators[actuator] == g.rest[actuator] }
-	now := State{Pressure: pressure, Pumping: g.pump >= 0 && !atRest(g.pump), Resting: resting}
-	now.Turning = g.gears >= 0 && math.Abs(s.Truth[g.gears]) > standstill
-	if pressure > float64(g.Limit.Inflated) && !resting && !slices.ContainsFunc(g.valves, atRest) {
+	if inflated && !now.Resting && !slices.ContainsFunc(g.valves, atRest) {
 		now.HeldFor = g.Last.HeldFor + dt
 	}
 	g.Last = now

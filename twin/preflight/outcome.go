@@ -1,0 +1,54 @@
+package preflight
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/bptwin/bptwin/twin/internal/flight"
+)
+
+// outcome says in a line what came of a run.
+func outcome(log *flight.Log) string {
+	if log.Broken != nil {
+		return log.Broken.Error()
+	}
+	var parts []string
+	numbers := slices.DeleteFunc(slices.Clone(log.Results), func(r flight.Result) bool { return r.Reading == nil })
+	switch last := len(numbers) - 1; {
+	case last < 0:
+		parts = append(parts, "it gave no number")
+	case last > 0:
+		parts = append(parts, fmt.Sprintf("it gave %d numbers, %d of them with a warning", len(numbers), len(slices.DeleteFunc(numbers, confident))))
+	case confident(numbers[0]) && numbers[0].Truth != nil:
+		parts = append(parts, fmt.Sprintf("it gave %s, within %.1f mmHg", brief(numbers[0]), math.Abs(miss(numbers[0]))))
+	default:
+		parts = append(append(parts, "it gave "+brief(numbers[0])+" with a warning"), numbers[0].Warnings...)
+	}
+	if gaveUp(log) {
+		parts = append(parts, log.Results[len(log.Results)-1].Reason)
+	}
+	text := strings.Join(parts, ": ")
+	switch log.Ending {
+	case flight.Guarded:
+		return fmt.Sprintf("%s; the guard acted at %.1f s (%v)", text, log.EndedAt, log.Tripped)
+	case flight.LinkLost:
+		return fmt.Sprintf("%s; the link was lost at %.1f s", text, log.EndedAt)
+	}
+	return text
+}
+
+func brief(r flight.Result) string {
+	return pressures(r.Reading.Systolic, r.Reading.Diastolic, r.Reading.Mean)
+}
+
+func pressures(systolic, diastolic, mean float64) string {
+	switch {
+	case systolic == 0:
+		return fmt.Sprintf("a mean of %.0f", mean)
+	case mean == 0:
+		return fmt.Sprintf("%.0f/%.0f", systolic, diastolic)
+	}
+	return fmt.Sprintf("%.0f/%.0f (%.0f)", systolic, diastolic, mean)
+}
