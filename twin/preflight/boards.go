@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"time"
 
@@ -45,16 +44,18 @@ func rateScenarios(setup plant.Setup, d hwbridge.Description) []scenario {
 func limitScenarios(setup plant.Setup, d hwbridge.Description) []scenario {
 	const pressureShare, timeShare = 0.85, 0.6
 	var list []scenario
+	tables := limitTables(setup.Rig)
 	for i, limit := range d.Limits {
-		table, found := limitTable(setup, limit)
-		if !found {
+		if !isCuff(limit) || len(tables) == 0 {
 			continue
 		}
+		table := tables[0]
+		tables = tables[1:]
 		add := func(key, unit string, tightened func(yardstick) float64) {
 			list = append(list, scenario{
 				name: "tight@" + table + key, group: groupBoard, scaled: true, about: "the board states a tighter " + table + key,
 				arrange: func(r *run, usual yardstick) error {
-					value, _ := setup.Number(table + key) // limitTable found its neighbour
+					value, _ := setup.Number(table + key) // every cuff's limit has these keys
 					want := math.Floor(tightened(usual))
 					// The rig's range decides how tight a limit can be.
 					for want < value && r.plan.Setup.SetNumber(table+key, want) != nil {
@@ -71,38 +72,15 @@ func limitScenarios(setup plant.Setup, d hwbridge.Description) []scenario {
 	return list
 }
 
-// limitTable finds the prefix of the keys of a cuff's limit, such as "limit." or "leg.limit.".
-func limitTable(setup plant.Setup, limit hwbridge.Limit) (string, bool) {
-	if !isCuff(limit) {
-		return "", false
-	}
+// limitTables lists the prefix of the keys of each cuff's limit, such as "limit.", in the board's order.
+func limitTables(rig plant.Rig) []string {
 	var tables []string
-	for _, parameter := range setup.Rig.Parameters() {
+	for _, parameter := range rig.Parameters() {
 		if table, ok := strings.CutSuffix(parameter.Key, "inflated_above"); ok {
 			tables = append(tables, table)
 		}
 	}
-	// A table is this limit's if changing it changes this limit.
-	i := slices.IndexFunc(tables, func(table string) bool {
-		other := setup
-		if other.SetNumber(table+"inflated_above", float64(limit.Inflated)+1) != nil {
-			return false
-		}
-		p, err := plant.New(other)
-		if err != nil {
-			return false
-		}
-		for _, changed := range p.Wiring().Limits {
-			if changed.Sensor == limit.Sensor {
-				return float32(changed.Inflated) != limit.Inflated
-			}
-		}
-		return false
-	})
-	if i < 0 {
-		return "", false
-	}
-	return tables[i], true
+	return tables
 }
 
 // isCuff tells a cuff's limit from a hydraulic one.

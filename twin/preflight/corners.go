@@ -40,8 +40,14 @@ var usualTolerances = map[string]tolerance{
 	"flow_probe.gain":        {share: 0.05},
 	"outlet.resistance":      {share: 0.2},
 	"outlet.compliance":      {share: 0.2},
-	"valve.bandwidth":        {share: 0.2},
 	"transducer.gain":        {share: 0.01},
+
+	"valve.bandwidth":       {share: 0.2},
+	"valve.damping":         {share: 0.2},
+	"valve.flow":            {share: 0.2},
+	"valve.cuff_compliance": {share: 0.3},
+	"light.source":          {share: 0.3},
+	"light.noise":           {share: 0.5},
 }
 
 // spread is the two ends of one parameter's tolerance.

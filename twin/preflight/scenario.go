@@ -83,7 +83,7 @@ func (s Study) scenarios() ([]scenario, error) {
 		return nil, err
 	}
 	d, faults := board.Describe(), s.Setup.Rig.Faults()
-	all := slices.Concat(faultFreeScenarios(s.Setup), faultScenarios(faults), haltScenarios(), recoveryScenarios(faults),
+	all := slices.Concat(faultFreeScenarios(), faultScenarios(faults), haltScenarios(), recoveryScenarios(faults),
 		linkScenarios(), delayScenarios(d), rateScenarios(s.Setup, d))
 	if !s.Candidate.Text { // text does not tell a host the limits
 		all = append(all, limitScenarios(s.Setup, d)...)
@@ -92,29 +92,25 @@ func (s Study) scenarios() ([]scenario, error) {
 }
 
 // faultFreeScenarios are 20, so that one miss is 5 %: the patient at five
-// seeds, and at five pressures and three pulses. Where the pressure is not the
-// patient's to set, all are seeds.
-func faultFreeScenarios(setup plant.Setup) []scenario {
-	const count = 20
-	var patients []scenario
-	if probe := setup; probe.SetPressure(120, 80) == nil {
-		for _, pressure := range [][2]float64{{90, 55}, {110, 70}, {140, 90}, {165, 100}, {195, 115}} {
-			for _, pulse := range []float64{50, 80, 120} {
-				patients = append(patients, patientScenario(pressure[0], pressure[1], pulse))
-			}
-		}
-	}
+// seeds, and at five pressures and three pulses.
+func faultFreeScenarios() []scenario {
+	const otherSeeds = 4
 	list := []scenario{{name: "usual", group: groupFaultFree, about: "nothing is wrong", arrange: func(*run, yardstick) error { return nil }}}
-	for i := 1; i < count-len(patients); i++ {
+	for i := range uint64(otherSeeds) {
 		list = append(list, scenario{
-			name: fmt.Sprint("seed@", i), group: groupFaultFree, about: "nothing is wrong, with other noise and beats",
+			name: fmt.Sprint("seed@", i+1), group: groupFaultFree, about: "nothing is wrong, with other noise and beats",
 			arrange: func(r *run, _ yardstick) error {
-				r.plan.Setup.Seed += uint64(i)
+				r.plan.Setup.Seed += i + 1
 				return nil
 			},
 		})
 	}
-	return append(list, patients...)
+	for _, pressure := range [][2]float64{{90, 55}, {110, 70}, {140, 90}, {165, 100}, {195, 115}} {
+		for _, pulse := range []float64{50, 80, 120} {
+			list = append(list, patientScenario(pressure[0], pressure[1], pulse))
+		}
+	}
+	return list
 }
 
 func patientScenario(systolic, diastolic, pulse float64) scenario {

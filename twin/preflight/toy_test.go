@@ -75,7 +75,7 @@ func (t *toy) Step(in *controllers.Input, out *controllers.Output) (bool, error)
 	if before := t.phase; t.advance(now, cuff) != before {
 		t.since, t.times, t.held = now, nil, nil
 	}
-	commands := [...][3]float64{filling: {pump: 0.7}, stepping: {bleed: 0.6}, venting: {bleed: 1, dump: 1}}[t.phase]
+	commands := [...][3]float64{filling: {pump: 0.7}, stepping: {bleed: 0.9}, venting: {bleed: 1, dump: 1}}[t.phase]
 	switch {
 	case t.phase == venting && t.flaw == neverVents:
 		commands = [3]float64{}
@@ -131,7 +131,7 @@ func (t *toy) measure() phase {
 	}
 	height := slices.Max(t.held) - slices.Min(t.held)
 	t.cuffs, t.heights = append(t.cuffs, cuff), append(t.heights, height)
-	if t.phase, t.target = stepping, cuff-3; cuff < 60 {
+	if t.phase, t.target = stepping, cuff-1; cuff < 60 {
 		t.phase = venting
 	}
 	return t.phase
