@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/bptwin/bptwin/controllers/central"
+	"github.com/bptwin/bptwin/controllers/hemodynamics"
 	"github.com/bptwin/bptwin/controllers/oscillometry"
 	"github.com/bptwin/bptwin/internal/report"
 	"github.com/bptwin/bptwin/internal/trace"
@@ -16,6 +18,8 @@ type analyzeFlags struct {
 	output outputFlags
 	method methodFlag
 	file   traceFlags
+	pulse  pulseFlags
+	site   string
 }
 
 func init() { commands = append(commands, analyzeCommand) }
@@ -27,7 +31,8 @@ func analyzeCommand() *cobra.Command {
 		Short: "Read the blood pressure from a recording of a cuff",
 		Long:  "Finds the sweep in a recording of cuff pressure, and reads it with the estimator that measure uses.",
 		Example: `  bptwin analyze run.csv
-  bptwin analyze run.csv --method slope --report run.html`,
+  bptwin analyze run.csv --method slope --report run.html
+  bptwin analyze run.csv --hemodynamics --height 168 --weight 64 --age 52`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
 				return errors.New("analyze takes one recording: write it like 'bptwin analyze run.csv'")
@@ -39,6 +44,8 @@ func analyzeCommand() *cobra.Command {
 	f.output.register(cmd)
 	f.method.register(cmd)
 	f.file.register(cmd)
+	f.pulse.register(cmd)
+	cmd.Flags().StringVar(&f.site, "site", string(hemodynamics.Arm), "with --hemodynamics: `WHERE` the cuff was, if the file does not say: arm or wrist")
 	return cmd
 }
 
@@ -47,35 +54,40 @@ func (f *analyzeFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := f.output.check(); err != nil {
+	if err := cmp.Or(f.pulse.check(), hemodynamics.Site(f.site).Check(), f.output.check()); err != nil {
 		return err
 	}
 	file, err := f.file.read(cmd, path, trace.Cuff)
 	if err != nil {
 		return err
 	}
-	cuff := oscillometry.Trace{Period: file.Period, Cuff: file.Samples}
-	var artery []float64
+	cuff, site := oscillometry.Trace{Period: file.Period, Cuff: file.Samples}, hemodynamics.Site(f.site)
+	var artery, aorta []float64
+	var body hemodynamics.Body
 	if r := file.Recording; r != nil {
 		if cuff, err = oscillometry.BoardTrace(r.Board, "cuff", r.Values); err != nil {
 			return err
 		}
-		artery = r.Named("true_artery")
+		artery, aorta, body = r.Named("true_artery"), r.Named("true_"+central.Site), recordedBody(&r.Header)
+		if !cmd.Flags().Changed("site") {
+			site = hemodynamics.SiteOf(r.Board.Rig)
+		}
+	}
+	if err := f.pulse.checkRig(string(site)); err != nil {
+		return err
 	}
 
-	analysis := oscillometry.Analyze(cuff, estimator)
-	outcome := newReading(analysis.Result, slices.Max(cuff.Cuff), float64(len(cuff.Cuff))*cuff.Period)
-	outcome.Warnings = append(outcome.Warnings, file.Warnings...)
-
-	reportErr := f.output.writeReport(func() report.Page {
-		page := outcome.page(cuff, artery, analysis)
-		page.Source = report.Replayed
-		page.Facts = []report.Fact{{Name: "file", Value: filepath.Base(path)}, {Name: "method", Value: f.method.name}}
-		return page
-	})
-	printErr := outcome.print(cmd.OutOrStdout(), f.output.json)
-	if reportErr != nil {
-		return reportErr
+	var outcome reading
+	if f.pulse.central {
+		estimate := central.Analyze(cuff, estimator, f.pulse.line())
+		outcome = newReading(cuff, estimate.Sweep)
+		outcome.addCentral(estimate, f.pulse.line(), aorta)
+	} else {
+		outcome = newReading(cuff, oscillometry.Analyze(cuff, estimator))
 	}
-	return printErr
+	if f.pulse.hemodynamics {
+		outcome.addHemodynamics(f.pulse.entered(body), site)
+	}
+	outcome.Warnings, outcome.artery = append(outcome.Warnings, file.Warnings...), artery
+	return outcome.deliver(cmd, &f.output, report.Replayed, []report.Fact{{Name: "file", Value: filepath.Base(path)}, {Name: "method", Value: f.method.name}})
 }

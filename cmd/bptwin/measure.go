@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -9,15 +10,20 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/central"
+	"github.com/bptwin/bptwin/controllers/hemodynamics"
 	"github.com/bptwin/bptwin/controllers/oscillometry"
 	"github.com/bptwin/bptwin/internal/recording"
 	"github.com/bptwin/bptwin/internal/report"
+	"github.com/bptwin/bptwin/internal/truth"
+	"github.com/bptwin/bptwin/plant"
 )
 
 type measureFlags struct {
 	session sessionFlags
 	output  outputFlags
 	method  methodFlag
+	pulse   pulseFlags
 	sweep   string
 }
 
@@ -28,73 +34,141 @@ func measureCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "measure",
 		Short: "Take one blood pressure with a cuff",
-		Long:  "Inflates a cuff, sweeps it past the artery's pressure, and prints the reading beside the truth.",
+		Long: "Inflates a cuff, sweeps it past the artery's pressure, and prints the reading beside the truth.\n" +
+			"With --hemodynamics the rig is the wrist's, unless --rig or --central says otherwise.",
 		Example: `  bptwin measure
   bptwin measure --patient elderly --method ratios
   bptwin measure --bp 150/95 --hr 72 --record run.csv --report run.html
-  bptwin measure --fault leak@20s`,
+  bptwin measure --fault leak@20s
+  bptwin measure --hemodynamics --patient essential-hypertension
+  bptwin measure --central --report central.html`,
 		Args: noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
 	f.session.register(cmd, "arm")
 	f.output.register(cmd)
 	f.method.register(cmd)
+	f.pulse.register(cmd)
 	cmd.Flags().StringVar(&f.sweep, "sweep", "deflation", "`HOW` the cuff sweeps: deflation, steps or inflation")
 	return cmd
 }
 
 func (f *measureFlags) run(cmd *cobra.Command) error {
-	var controller oscillometry.Controller
-	var err error
-	if controller.Estimator, err = f.method.estimator(); err != nil {
-		return err
-	}
-	if controller.Sweep, err = oscillometry.ParseSweep(f.sweep); err != nil {
-		return err
-	}
-	if err := f.output.check(); err != nil {
-		return err
-	}
-	s, err := f.session.open(cmd)
+	sweep, err := f.sweepController()
 	if err != nil {
 		return err
 	}
-	var artery []float64
-	if column := slices.IndexFunc(s.header.Truth, func(c recording.Column) bool { return c.Name == "artery" }); column >= 0 && f.output.report != "" {
-		s.watch(func(sample *recording.Sample) error {
-			artery = append(artery, sample.Truth[column])
-			return nil
-		})
+	if err := cmp.Or(f.pulse.check(), f.output.check()); err != nil {
+		return err
+	}
+	if f.pulse.hemodynamics && !f.pulse.central && !cmd.Flags().Changed("rig") {
+		f.session.rig = string(hemodynamics.Wrist)
+	}
+	known := f.knownBody()
+	s, err := f.session.open(cmd, bodyFields(known)...)
+	if err != nil {
+		return err
+	}
+	if err := f.pulse.checkRig(s.header.Board.Rig); err != nil {
+		return errors.Join(err, s.close())
+	}
+	var artery, aorta []float64
+	if f.output.report != "" {
+		s.keepTruth("artery", &artery)
+	}
+	if f.pulse.central {
+		s.keepTruth(central.Site, &aorta)
 	}
 
-	runErr := s.run(cmd.Context(), &controller)
-	cuff := controller.Trace()
+	occluder := central.Controller{Brachial: sweep, Line: f.pulse.line()}
+	var meter cuffMeter = &occluder.Brachial
+	if f.pulse.central {
+		meter = &occluder
+	}
+	s.showStatus()
+	runErr := s.run(cmd.Context(), meter)
+	cuff := meter.Trace()
 	if len(cuff.Cuff) == 0 {
 		return runErr
 	}
-	duration := float64(len(cuff.Cuff)) * cuff.Period
-	result := controllers.Result{To: duration}
-	switch {
-	case errors.Is(runErr, context.Canceled):
-		result.Reason = "the run was interrupted, and the cuff vented"
-	case runErr != nil:
-		result.Reason = runErr.Error()
-	default:
-		result = controller.Results()[0]
+	analysis := occluder.Brachial.Analysis()
+	analysis.Result = firstResult(meter, runErr, cuff)
+	outcome := newReading(cuff, analysis)
+	outcome.Truth, outcome.artery = s.truth(analysis.Result), artery
+	if f.pulse.hemodynamics {
+		outcome.addHemodynamics(known, hemodynamics.SiteOf(s.header.Board.Rig))
+		if s.twin != nil {
+			outcome.TrueHemodynamics = truth.Hemodynamics(s.twin.Plant(), analysis.From, analysis.To)
+		}
 	}
-	outcome := newReading(result, slices.Max(cuff.Cuff), duration)
-	outcome.Truth = s.truth(result)
+	if f.pulse.central {
+		estimate := central.Analysis{Result: controllers.Result{Reason: "the run did not finish"}}
+		var actual *controllers.Pressure
+		if runErr == nil {
+			estimate, actual = occluder.Analysis(), s.truth(occluder.Results()[1])
+		}
+		outcome.addCentral(estimate, f.pulse.line(), aorta)
+		outcome.TrueCentral = actual
+	}
+	return outcome.deliver(cmd, &f.output, s.source, append(facts(s.header), report.Fact{Name: "method", Value: f.method.name}))
+}
 
-	reportErr := f.output.writeReport(func() report.Page {
-		page := outcome.page(cuff, artery, controller.Analysis())
-		page.Source, page.Facts = s.source, append(facts(s.header), report.Fact{Name: "method", Value: f.method.name})
-		return page
-	})
-	printErr := outcome.print(cmd.OutOrStdout(), f.output.json)
-	if reportErr != nil {
-		return reportErr
+// cuffMeter is a controller that keeps its cuff's pressure.
+type cuffMeter interface {
+	controllers.Meter
+	Trace() oscillometry.Trace
+}
+
+func (f *measureFlags) sweepController() (controller oscillometry.Controller, err error) {
+	if controller.Estimator, err = f.method.estimator(); err != nil {
+		return controller, err
 	}
-	return printErr
+	if controller.Sweep, err = oscillometry.ParseSweep(f.sweep); err != nil || !f.pulse.hemodynamics {
+		return controller, err
+	}
+	if controller.Sweep != oscillometry.SweepDeflation {
+		return controller, errors.New("--hemodynamics needs a smooth deflation: leave out --sweep")
+	}
+	controller.Floor = hemodynamics.Floor
+	return controller, nil
+}
+
+// knownBody is the body as entered, or else as the simulated patient has it. What is unknown is zero.
+func (f *measureFlags) knownBody() (body hemodynamics.Body) {
+	if !f.pulse.hemodynamics {
+		return body
+	}
+	// Opening the session reports what is wrong with the patient.
+	if setup, err := plant.NewSetup(f.session.rig, f.session.patient); err == nil && f.session.simulated() {
+		for _, text := range f.session.sets {
+			key, value, _ := strings.Cut(text, "=")
+			_ = setup.Set(strings.TrimSpace(key), value)
+		}
+		body = truth.Body(setup)
+	}
+	return f.pulse.entered(body)
+}
+
+// keepTruth collects one true value of every sample, if the board has it.
+func (s *session) keepTruth(name string, values *[]float64) {
+	if column := slices.IndexFunc(s.header.Truth, func(c recording.Column) bool { return c.Name == name }); column >= 0 {
+		s.watch(func(sample *recording.Sample) error {
+			*values = append(*values, sample.Truth[column])
+			return nil
+		})
+	}
+}
+
+// firstResult is the meter's, unless its run failed.
+func firstResult(meter controllers.Meter, runErr error, cuff oscillometry.Trace) controllers.Result {
+	if runErr == nil {
+		return meter.Results()[0]
+	}
+	result := controllers.Result{Reason: runErr.Error(), To: float64(len(cuff.Cuff)) * cuff.Period}
+	if errors.Is(runErr, context.Canceled) {
+		result.Reason = "the run was interrupted, and the cuff vented"
+	}
+	return result
 }
 
 // methodFlag chooses an estimator.

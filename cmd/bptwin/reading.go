@@ -1,41 +1,73 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
 
 	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/oscillometry"
 	"github.com/bptwin/bptwin/internal/report"
 )
 
 // reading is the outcome of measure and analyze.
 type reading struct {
-	Reading   *controllers.Pressure `json:"reading"`
-	Reason    string                `json:"reason,omitempty"`
-	Warnings  []string              `json:"warnings"`
-	Truth     *controllers.Pressure `json:"truth,omitempty"`
-	PeakCuff  float64               `json:"peak_cuff_mmHg"`
-	Simulated float64               `json:"simulated_s"`
+	Reading  *controllers.Pressure `json:"reading"`
+	Reason   string                `json:"reason,omitempty"`
+	Warnings []string              `json:"warnings"`
+	Truth    *controllers.Pressure `json:"truth,omitempty"`
+	*circulation
+	*aortic
+	PeakCuff  float64 `json:"peak_cuff_mmHg"`
+	Simulated float64 `json:"simulated_s"`
+
+	cuff     oscillometry.Trace
+	analysis oscillometry.Analysis
+	artery   []float64 // the true pressure, sampled as the cuff's; may be nil
 }
 
-func newReading(result controllers.Result, peakCuff, duration float64) reading {
+func newReading(cuff oscillometry.Trace, analysis oscillometry.Analysis) reading {
 	return reading{
-		Reading: result.Reading, Reason: result.Reason, Warnings: append([]string{}, result.Warnings...),
-		PeakCuff: hundredths(peakCuff), Simulated: hundredths(duration),
+		Reading: analysis.Reading, Reason: analysis.Reason, Warnings: append([]string{}, analysis.Warnings...),
+		PeakCuff: hundredths(slices.Max(cuff.Cuff)), Simulated: hundredths(float64(len(cuff.Cuff)) * cuff.Period),
+		cuff: cuff, analysis: analysis,
 	}
 }
 
-// print writes the outcome, and returns errReported if there is no number.
-func (r reading) print(w io.Writer, asJSON bool) error {
-	if !asJSON {
-		r.printText(w)
-	} else if err := printJSON(w, r); err != nil {
-		return err
+// deliver writes the report and prints the outcome. It returns errReported if
+// a number that was asked for is missing.
+func (r reading) deliver(cmd *cobra.Command, output *outputFlags, source report.Source, facts []report.Fact) error {
+	reportErr := output.writeReport(func() report.Page {
+		page := r.page()
+		page.Source, page.Facts = source, facts
+		return page
+	})
+	var err error
+	if output.json {
+		err = printJSON(cmd.OutOrStdout(), r)
+	} else {
+		r.printText(cmd.OutOrStdout())
 	}
-	if r.Reading == nil {
+	if err = cmp.Or(reportErr, err); err == nil && r.missing() != "" {
 		return errReported
 	}
-	return nil
+	return err
+}
+
+// missing says which number was asked for and is not there, and why.
+func (r reading) missing() string {
+	switch {
+	case r.Reading == nil:
+		return "No reading: " + r.Reason
+	case r.circulation != nil && r.Hemodynamics == nil:
+		return "No haemodynamics: " + r.HemodynamicsReason
+	case r.aortic != nil && r.Central == nil:
+		return "No central pressure: " + r.CentralReason
+	}
+	return ""
 }
 
 func (r reading) printText(w io.Writer) {
@@ -48,11 +80,21 @@ func (r reading) printText(w io.Writer) {
 		fmt.Fprintf(w, "Truth    %v\n", r.Truth)
 	}
 	if r.Reading != nil && r.Truth != nil {
-		fmt.Fprintf(w, "Error    %s/%s (%s) mmHg\n", report.Signed(r.Reading.Systolic-r.Truth.Systolic, 1),
-			report.Signed(r.Reading.Diastolic-r.Truth.Diastolic, 1), report.Signed(r.Reading.Mean-r.Truth.Mean, 1))
+		fmt.Fprintf(w, "Error    %s\n", pressureError(r.Reading, r.Truth))
 	}
 	fmt.Fprintf(w, "Cuff     up to %.0f mmHg, %.0f s in all\n", r.PeakCuff, r.Simulated)
+	if r.circulation != nil && r.Reading != nil {
+		r.circulation.printText(w)
+	}
+	if r.aortic != nil && r.Reading != nil {
+		r.aortic.printText(w)
+	}
 	for _, warning := range r.Warnings {
 		fmt.Fprintf(w, "Warning  %s\n", warning)
 	}
+}
+
+func pressureError(read, truth *controllers.Pressure) string {
+	return fmt.Sprintf("%s/%s (%s) mmHg", report.Signed(read.Systolic-truth.Systolic, 1),
+		report.Signed(read.Diastolic-truth.Diastolic, 1), report.Signed(read.Mean-truth.Mean, 1))
 }

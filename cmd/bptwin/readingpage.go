@@ -10,17 +10,27 @@ import (
 	"github.com/bptwin/bptwin/internal/report"
 )
 
-// page reports an oscillometric reading. The true arterial pressure may be nil.
-func (r reading) page(cuff oscillometry.Trace, artery []float64, analysis oscillometry.Analysis) report.Page {
+// page reports an oscillometric reading, after what else was made of it.
+func (r reading) page() report.Page {
+	cuff, artery, analysis := r.cuff, r.artery, r.analysis
 	page := report.Page{Title: "Oscillometric blood pressure", Warnings: r.Warnings}
-	if r.Reading == nil {
-		page.Verdict = report.Verdict{Status: report.Fail, Text: "No reading: " + r.Reason}
+	if missing := r.missing(); missing != "" {
+		page.Verdict = report.Verdict{Status: report.Fail, Text: missing}
 	}
 	page.Headlines = pressureHeadlines(r.Reading, r.Truth)
+	if r.circulation != nil && r.Hemodynamics != nil {
+		r.circulation.addTo(&page, r.Reading, r.Truth)
+	}
+	if r.aortic != nil && r.Central != nil {
+		r.aortic.addTo(&page)
+	}
 
 	clock := report.Axis{Label: "Time (s)", Max: float64(len(cuff.Cuff)) * cuff.Period}
 	if envelope := analysis.Envelope; envelope.To > envelope.From {
 		clock.Spans = []report.Span{{From: envelope.From, To: envelope.To, Label: "sweep (" + string(envelope.Direction) + ")"}}
+	}
+	if r.aortic != nil && r.estimate.To > r.estimate.From {
+		clock.Spans = append(clock.Spans, report.Span{From: r.estimate.From, To: r.estimate.To, Label: "hold", Color: palette.Commanded})
 	}
 	pressures := report.Chart{Title: "Cuff pressure", X: clock, Y: report.Axis{Label: "Pressure (mmHg)", Zero: true}}
 	if artery != nil {

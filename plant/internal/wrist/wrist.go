@@ -46,14 +46,15 @@ type rig struct {
 	applied  [cuffed.ActuatorCount]float64
 }
 
-// Step passes on the pump and the dump valve at once, so the cuff can always be vented.
+// Step holds the bleed valve's current between its changes. Full current and
+// none, which shut the valve and vent the cuff, are switched at once.
 func (r *rig) Step(frame *model.Frame) {
 	const bleed = 1
 	commanded, held := frame.Actuators, r.applied[bleed]
 	copy(r.applied[:], commanded)
 	if r.due--; r.due < 0 {
 		r.due += max(r.interval, 1)
-	} else {
+	} else if opening := commanded[bleed]; opening > 0 && opening < 1 {
 		r.applied[bleed] = held
 	}
 	frame.Actuators = r.applied[:]

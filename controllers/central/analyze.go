@@ -1,0 +1,122 @@
+package central
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/oscillometry"
+	"github.com/bptwin/bptwin/internal/meanbeat"
+)
+
+// Site is the Sensor of a central result.
+const Site = "aorta"
+
+// Analysis is what [Analyze] made of a trace. Its Result is the central pressure.
+type Analysis struct {
+	controllers.Result
+	Augmentation float64               // the augmentation index, as a share of the pulse pressure
+	Sweep        oscillometry.Analysis // the brachial reading
+
+	// The mean beat, in mmHg. It is empty if there is no reading.
+	Brachial, Aortic []float64
+	Step             float64      // s between their values
+	Beats            [][2]float64 // the start and end of each beat in it, s
+}
+
+// Analyze reads a trace that holds a sweep and, after it, some seconds above
+// systolic pressure. The estimator may be nil, and the zero Line is [Generic].
+func Analyze(trace oscillometry.Trace, estimator oscillometry.Estimator, line Line) Analysis {
+	a := Analysis{Result: controllers.Result{Sensor: Site}}
+	var h hold
+	found, sweep := false, trace
+	if trace.Period > 0 {
+		h, found = findHold(trace)
+	}
+	if found && h.filled > shortestSweep {
+		sweep.Cuff = trace.Cuff[:int(h.filled/trace.Period)]
+	}
+	a.Sweep = oscillometry.Analyze(sweep, estimator)
+	a.readHold(trace, h, found, line)
+	return a
+}
+
+var (
+	errNoBrachial = errors.New("there is no brachial reading to scale the wave by")
+	errIrregular  = errors.New("the rhythm is irregular, so no one beat stands for the rest: the method needs a steady pulse")
+)
+
+// readHold fills in all but the sweep.
+func (a *Analysis) readHold(trace oscillometry.Trace, h hold, found bool, line Line) {
+	var err error
+	switch {
+	case a.Sweep.Reading == nil:
+		err = errNoBrachial
+	case a.Sweep.Irregular:
+		err = errIrregular
+	case !found:
+		err = fmt.Errorf("the cuff was never held steady: after the sweep, hold it %g mmHg above systolic pressure for %g s", aboveSystolic, holdTime)
+	default:
+		a.From, a.To = h.From, h.To
+		err = a.read(meanbeat.Signal{Values: trace.Cuff, Period: trace.Period}, h, cmp.Or(line, Generic()))
+	}
+	if err != nil {
+		a.Reason = err.Error()
+	}
+}
+
+// shortestSweep is the least time before a hold that could have a sweep in it, s.
+const shortestSweep = 10.0
+
+func (a *Analysis) read(cuff meanbeat.Signal, h hold, line Line) error {
+	const leastAbove = 5.0 // mmHg
+	if err := line.Check(); err != nil {
+		return err
+	}
+	brachial := *a.Sweep.Reading
+	if h.level < brachial.Systolic+leastAbove {
+		return fmt.Errorf("the cuff was held at %.0f mmHg, which leaves the artery open: hold it %g mmHg above systolic pressure", h.level, aboveSystolic)
+	}
+	beats := cuff.Find(h.Span, brachial.Pulse)
+	if err := a.judge(beats); err != nil {
+		return err
+	}
+	for _, beat := range beats.Alike {
+		a.Beats = append(a.Beats, [2]float64{beat.From, beat.To})
+	}
+	wave := cuff.Mean(beats.Alike).Between(brachial.Diastolic, brachial.Systolic)
+	a.Brachial, a.Step, a.Aortic = wave.Values(), wave.Step(), make([]float64, meanbeat.Points)
+	for i := range a.Aortic {
+		a.Aortic[i] = line.Aortic(wave.At, float64(i)*a.Step)
+	}
+	a.Reading = &controllers.Pressure{
+		Systolic: slices.Max(a.Aortic), Diastolic: slices.Min(a.Aortic), Mean: stat.Mean(a.Aortic, nil), Pulse: 60 / wave.Period,
+	}
+	a.Augmentation = meanbeat.Fit(a.Aortic, wave.Period, meanbeat.Band).Augmentation()
+	return nil
+}
+
+// judge refuses beats that have no meaningful mean, and warns of doubtful ones.
+func (a *Analysis) judge(beats meanbeat.Beats) error {
+	const (
+		fewest = 4
+		uneven = 0.1
+	)
+	switch {
+	case beats.Unevenness > uneven && beats.Scatter < 0.1:
+		return errIrregular
+	case len(beats.Alike) < max(fewest, beats.Count/3), beats.Unevenness > uneven:
+		return errors.New("the hold has too few clear beats: keep the arm still, and check that the cuff is snug")
+	}
+	if len(a.Sweep.Warnings) > 0 {
+		a.Warnings = append(a.Warnings, "the central pressure is scaled by a brachial reading that is itself in doubt")
+	}
+	if odd := beats.Count - len(beats.Alike); 3*odd > beats.Count {
+		a.Warnings = append(a.Warnings, fmt.Sprintf("%d of the hold's %d beats were irregular or disturbed, and are left out", odd, beats.Count))
+	}
+	return nil
+}

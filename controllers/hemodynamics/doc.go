@@ -1,0 +1,8 @@
+// Package hemodynamics estimates stroke volume, cardiac output, resistance and
+// compliance from one deflation of a cuff, after Jilek and Stork.
+//
+// The paper's equations lead from stroke volume to the rest ([Derive]), but it
+// does not disclose how it finds the stroke volume. This package has a
+// pulse-contour method of its own, whose constants are fitted on the twin's
+// patients and have not been checked against people.
+package hemodynamics

@@ -1,0 +1,69 @@
+// Package contour estimates ejection time and stroke volume from the contour of
+// one beat. The method is this project's own, in the line of those that divide
+// the systolic area by an impedance guessed from age and pressure:
+//
+//	ET = t₀ + t₁·ln T + t₂·crest + t₃·ln MAP + t₄·late
+//	SV = k · area^α · BSA^β · MAP^γ · T^δ · exp(ε·age + ζ·age²)
+//
+// T is the heart period, crest the time from foot to peak, late the height of
+// the wave in mid-diastole as a share of the peak's, and area lies between the
+// wave and diastolic pressure during ejection. The constants are fitted on the twin.
+package contour
+
+//go:generate go test ../../twin/internal/cuffstudy -run TestFitContour -refit
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/bptwin/bptwin/internal/meanbeat"
+)
+
+// Input is all that the method looks at.
+type Input struct {
+	Beat                meanbeat.Wave // on any scale
+	PulsePressure, Mean float64       // mmHg
+	Surface             float64       // of the body, m²
+	Age                 float64       // years
+}
+
+// Model is the constants for one site, in the order of the terms.
+type Model struct {
+	Ejection [5]float64
+	Stroke   [7]float64
+}
+
+// The ages that the constants are fitted over. Others count as the nearest.
+const Youngest, Oldest = 16.0, 90.0
+
+// Estimate returns the ejection time in s, and the stroke volume in mL.
+func (m *Model) Estimate(in Input) (ejection, stroke float64) {
+	ejection = floats.Dot(m.Ejection[:], in.EjectionTerms())
+	return ejection, math.Exp(floats.Dot(m.Stroke[:], in.StrokeTerms(ejection)))
+}
+
+// EjectionTerms are what the ejection time is linear in.
+func (in Input) EjectionTerms() []float64 {
+	l, period := in.Beat.Landmarks(), in.Beat.Period
+	systole := 0.32 * math.Sqrt(period) // roughly, to place diastole
+	late := in.height(l, systole, systole+0.6*(period-systole))
+	return []float64{1, math.Log(period), l.Peak - l.Foot, math.Log(in.Mean / 100), late}
+}
+
+// StrokeTerms are what the logarithm of the stroke volume is linear in.
+func (in Input) StrokeTerms(ejection float64) []float64 {
+	area := in.PulsePressure * ejection * in.height(in.Beat.Landmarks(), 0, ejection)
+	age := (min(max(in.Age, Youngest), Oldest) - 50) / 50
+	return []float64{1, math.Log(area / 10), math.Log(in.Surface / 1.8), math.Log(in.Mean / 100), math.Log(in.Beat.Period), age, age * age}
+}
+
+// height is the mean of the beat between two times after its foot, as a share of its peak.
+func (in Input) height(l meanbeat.Landmarks, from, to float64) float64 {
+	const points = 32
+	sum := 0.0
+	for i := range points {
+		sum += in.Beat.At(l.Foot + from + (to-from)*(float64(i)+0.5)/points)
+	}
+	return (sum/points - l.Low) / (l.High - l.Low)
+}

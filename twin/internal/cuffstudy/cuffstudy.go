@@ -1,0 +1,119 @@
+// Package cuffstudy runs the estimates of haemodynamics and central pressure on
+// virtual subjects, and keeps each beside its truth.
+package cuffstudy
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/central"
+	"github.com/bptwin/bptwin/controllers/hemodynamics"
+	"github.com/bptwin/bptwin/internal/parallel"
+	"github.com/bptwin/bptwin/internal/population"
+	"github.com/bptwin/bptwin/internal/truth"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin"
+)
+
+// The seeds of the population that constants are fitted on, and of the one that scores them.
+const (
+	FittingSeed = 1
+	ScoringSeed = 2
+)
+
+// Cohort is the first subjects of a population, on a rig.
+type Cohort struct {
+	Rig   string
+	Seed  uint64
+	Count int
+	Like  population.Request
+}
+
+// Run returns what measure makes of each subject, in order.
+func Run[T any](ctx context.Context, c Cohort, measure func(context.Context, plant.Setup) (T, error)) ([]T, error) {
+	var cases []T
+	err := parallel.Ordered(ctx, c.Count, 0, func(ctx context.Context, i int) (found T, err error) {
+		subject, err := population.Draw(c.Seed, i, c.Like)
+		if err != nil {
+			return found, err
+		}
+		if hemodynamics.SiteOf(c.Rig) == hemodynamics.Arm {
+			subject = subject.WithFittedCuff()
+		}
+		setup, err := subject.Setup(c.Rig)
+		if err != nil {
+			return found, fmt.Errorf("subject %d: %w", i, err)
+		}
+		return measure(ctx, setup)
+	}, func(_ int, found T) bool {
+		cases = append(cases, found)
+		return true
+	})
+	return cases, err
+}
+
+// HemodynamicCase is one measurement of haemodynamics.
+type HemodynamicCase struct {
+	hemodynamics.Analysis
+	Body    hemodynamics.Body
+	Reading *controllers.Pressure
+	Truth   *hemodynamics.Values
+}
+
+// Hemodynamics measures a patient.
+func Hemodynamics(ctx context.Context, setup plant.Setup) (HemodynamicCase, error) {
+	board, err := twin.New(setup)
+	if err != nil {
+		return HemodynamicCase{}, err
+	}
+	meter := hemodynamics.Controller{Body: truth.Body(setup)}
+	if err := controllers.Run(ctx, board, &meter); err != nil {
+		return HemodynamicCase{}, err
+	}
+	result := meter.Results()[0]
+	return HemodynamicCase{
+		Analysis: meter.Hemodynamics(), Body: meter.Body, Reading: result.Reading,
+		Truth: truth.Hemodynamics(board.Plant(), result.From, result.To),
+	}, nil
+}
+
+// CentralCase is one measurement of central pressure.
+type CentralCase struct {
+	central.Analysis // with the generic line
+	Own              central.Line
+	Truth            controllers.Pressure
+	TrueBeat         []float64
+}
+
+// Central measures a patient.
+func Central(ctx context.Context, setup plant.Setup) (CentralCase, error) {
+	board, err := twin.New(setup)
+	if err != nil {
+		return CentralCase{}, err
+	}
+	var meter central.Controller
+	var aorta []float64
+	column := slices.IndexFunc(board.Plant().Signals(), func(s plant.Signal) bool { return s.Name == plant.Aorta })
+	board.Watch(func(sample *twin.Sample) error {
+		aorta = append(aorta, sample.Truth[column])
+		return nil
+	})
+	if err := controllers.Run(ctx, board, &meter); err != nil {
+		return CentralCase{}, err
+	}
+	found := CentralCase{Analysis: meter.Analysis(), Own: ownLine(setup)}
+	found.Truth, _ = board.Truth(meter.Results()[1])
+	found.TrueBeat = truth.AorticBeat(aorta, board.Describe().Period.Seconds(), found.Analysis)
+	return found, nil
+}
+
+// ownLine is the lossless line that comes nearest to a patient's arm.
+func ownLine(setup plant.Setup) central.Line {
+	number := func(key string) float64 {
+		value, _ := setup.Number(key) // these keys are in every patient
+		return value
+	}
+	return central.Line{Reflection: number("arm.reflection"), Transit: number("arm.line.delay") + number("arm.line.smoothing")}
+}
