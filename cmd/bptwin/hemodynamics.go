@@ -30,7 +30,7 @@ func (r *reading) addHemodynamics(known hemodynamics.Body, site hemodynamics.Sit
 	a := hemodynamics.Analyze(r.cuff, r.analysis, body, site)
 	r.circulation = &circulation{Hemodynamics: a.Values, HemodynamicsReason: a.Reason, SlopeReading: a.Slope, body: body, contour: a}
 	if a.Values != nil {
-		r.Quadrant, r.Warnings = a.Values.Quadrant(), slices.Concat(r.Warnings, guessed, a.Warnings)
+		r.Quadrant, r.Warnings = a.Values.Quadrant(), append(r.Warnings, slices.Concat(guessed, a.Warnings)...)
 	}
 }
 
