@@ -88,7 +88,7 @@ func (a *Analysis) read(cuff meanbeat.Signal, h hold, line Line) error {
 	for _, beat := range beats.Alike {
 		a.Beats = append(a.Beats, [2]float64{beat.From, beat.To})
 	}
-	wave := cuff.Mean(beats.Alike).Between(brachial.Diastolic, brachial.Systolic)
+	wave := calibrate(cuff.Mean(beats.Alike), brachial)
 	a.Brachial, a.Step, a.Aortic = wave.Values(), wave.Step(), make([]float64, meanbeat.Points)
 	for i := range a.Aortic {
 		a.Aortic[i] = line.Aortic(wave.At, float64(i)*a.Step)
@@ -96,7 +96,7 @@ func (a *Analysis) read(cuff meanbeat.Signal, h hold, line Line) error {
 	a.Reading = &controllers.Pressure{
 		Systolic: slices.Max(a.Aortic), Diastolic: slices.Min(a.Aortic), Mean: stat.Mean(a.Aortic, nil), Pulse: 60 / wave.Period,
 	}
-	a.Augmentation = meanbeat.Fit(a.Aortic, wave.Period, meanbeat.Band).Augmentation()
+	a.Augmentation = meanbeat.Fit(a.Aortic, wave.Period).Augmentation()
 	return nil
 }
 

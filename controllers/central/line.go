@@ -9,8 +9,9 @@ type Line struct {
 }
 
 // Generic returns the line to use when nothing is known of a person's own. The
-// paper does not give its values, so these were chosen on the twin's patients.
-func Generic() Line { return Line{Reflection: 0.7, Transit: 0.06} }
+// paper does not give its values, so these are the best fit to the twin's
+// patients, whose arteries still open a little at the top of each pulse.
+func Generic() Line { return Line{Reflection: 0.25, Transit: 0.05} }
 
 // Aortic is equation 1 of the paper: the pressure in the aorta at time t, given
 // the pressure at the cuff at any time.

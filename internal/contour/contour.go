@@ -2,12 +2,12 @@
 // one beat. The method is this project's own, in the line of those that divide
 // the systolic area by an impedance guessed from age and pressure:
 //
-//	ET = t₀ + t₁·ln T + t₂·crest + t₃·ln MAP + t₄·late
+//	ET = t₀ + t₁·notch + t₂·ln T
 //	SV = k · area^α · BSA^β · MAP^γ · T^δ · exp(ε·age + ζ·age²)
 //
-// T is the heart period, crest the time from foot to peak, late the height of
-// the wave in mid-diastole as a share of the peak's, and area lies between the
-// wave and diastolic pressure during ejection. The constants are fitted on the twin.
+// T is the heart period, notch the time from the foot to the valve's closure,
+// and area lies between the wave and diastolic pressure during ejection. The
+// constants are fitted on the twin.
 package contour
 
 //go:generate go test ../../twin/internal/cuffstudy -run TestFitContour -refit
@@ -30,7 +30,7 @@ type Input struct {
 
 // Model is the constants for one site, in the order of the terms.
 type Model struct {
-	Ejection [5]float64
+	Ejection [3]float64
 	Stroke   [7]float64
 }
 
@@ -45,25 +45,22 @@ func (m *Model) Estimate(in Input) (ejection, stroke float64) {
 
 // EjectionTerms are what the ejection time is linear in.
 func (in Input) EjectionTerms() []float64 {
-	l, period := in.Beat.Landmarks(), in.Beat.Period
-	systole := 0.32 * math.Sqrt(period) // roughly, to place diastole
-	late := in.height(l, systole, systole+0.6*(period-systole))
-	return []float64{1, math.Log(period), l.Peak - l.Foot, math.Log(in.Mean / 100), late}
+	return []float64{1, in.Beat.Closure(), math.Log(in.Beat.Period)}
 }
 
 // StrokeTerms are what the logarithm of the stroke volume is linear in.
 func (in Input) StrokeTerms(ejection float64) []float64 {
-	area := in.PulsePressure * ejection * in.height(in.Beat.Landmarks(), 0, ejection)
+	area := in.PulsePressure * ejection * in.height(ejection)
 	age := (min(max(in.Age, Youngest), Oldest) - 50) / 50
 	return []float64{1, math.Log(area / 10), math.Log(in.Surface / 1.8), math.Log(in.Mean / 100), math.Log(in.Beat.Period), age, age * age}
 }
 
-// height is the mean of the beat between two times after its foot, as a share of its peak.
-func (in Input) height(l meanbeat.Landmarks, from, to float64) float64 {
+// height is the mean of the beat over a time from its foot, as a share of its peak.
+func (in Input) height(span float64) float64 {
 	const points = 32
-	sum := 0.0
+	l, sum := in.Beat.Landmarks(), 0.0
 	for i := range points {
-		sum += in.Beat.At(l.Foot + from + (to-from)*(float64(i)+0.5)/points)
+		sum += in.Beat.At(l.Foot + span*(float64(i)+0.5)/points)
 	}
 	return (sum/points - l.Low) / (l.High - l.Low)
 }

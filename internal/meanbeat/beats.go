@@ -11,8 +11,8 @@ import (
 	"github.com/bptwin/bptwin/internal/filter"
 )
 
-// Band is the highest frequency that is kept of a pulse, Hz.
-const Band = 14.0
+// band is the highest frequency that is kept of a pulse, Hz.
+const band = 25.0
 
 // Signal is a pressure, sampled evenly from time 0.
 type Signal struct {
@@ -85,7 +85,7 @@ func (s Signal) upstrokes(span Span, length float64) []float64 {
 		if len(heights) > middle && slope[i] < faintest*heights[middle] {
 			break
 		}
-		at := start + (Vertex(slope, i)+0.5)*s.Period
+		at := start + (vertex(slope, i)+0.5)*s.Period
 		if !slices.ContainsFunc(times, func(other float64) bool { return math.Abs(at-other) < 0.55*length }) {
 			times, heights = append(times, at), append(heights, slope[i])
 		}
@@ -94,8 +94,8 @@ func (s Signal) upstrokes(span Span, length float64) []float64 {
 	return times
 }
 
-// Vertex places the extreme at index i between the samples, by a parabola.
-func Vertex(x []float64, i int) float64 {
+// vertex places the extreme at index i between the samples, by a parabola.
+func vertex(x []float64, i int) float64 {
 	if i <= 0 || i >= len(x)-1 {
 		return float64(i)
 	}
@@ -163,7 +163,7 @@ func (s Signal) shapes(beats []Span) (shapes [][]float64, length float64) {
 	for _, beat := range beats {
 		length += beat.length() / float64(len(beats))
 	}
-	x, start := s.smooth(Span{beats[0].From - margin, beats[len(beats)-1].To + margin}, 2*Band)
+	x, start := s.smooth(Span{beats[0].From - margin, beats[len(beats)-1].To + margin}, 1.6*band)
 	at := func(t float64) float64 { return filter.At(x, (t-start)/s.Period) }
 	for _, beat := range beats {
 		shape, first, last := make([]float64, Points), at(beat.From), at(beat.To)
@@ -184,5 +184,5 @@ func (s Signal) Mean(beats []Span) Wave {
 	for _, shape := range shapes {
 		floats.AddScaled(mean, 1/float64(len(shapes)), shape)
 	}
-	return Fit(mean, length, Band)
+	return Fit(mean, length)
 }

@@ -1,6 +1,7 @@
 package meanbeat
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -9,42 +10,41 @@ import (
 // Landmarks are the points of a beat's systolic rise.
 type Landmarks struct {
 	Foot      float64 // where the tangent to the upstroke meets the lowest pressure before it, s
-	Steepest  float64 // s
-	Peak      float64 // s
 	Low, High float64 // the pressure before the upstroke, and at the peak
 }
 
 // Landmarks finds them.
 func (w Wave) Landmarks() Landmarks {
 	const width = 0.008 // s
-	values, slope := w.Values(), w.Slope(width).Values()
-	up, top := floats.MaxIdx(slope[:Points/2]), floats.MaxIdx(values)
-	l := Landmarks{Steepest: Vertex(slope, up) * w.Step(), Peak: Vertex(values, top) * w.Step(), Low: slices.Min(values[:up+1]), High: values[top]}
-	l.Foot = l.Steepest - (w.At(l.Steepest)-l.Low)/slope[up]
-	return l
+	values, slope := w.Values(), w.derivative(width).Values()
+	up := floats.MaxIdx(slope[:Points/2])
+	steepest, low := vertex(slope, up)*w.Step(), slices.Min(values[:up+1])
+	return Landmarks{Foot: steepest - (w.At(steepest)-low)/slope[up], Low: low, High: slices.Max(values)}
 }
 
-// Augmentation is the augmentation index of an aortic beat: the step from the
-// systolic shoulder to the peak, as a share of the pulse pressure. It is
-// negative if the peak comes first. The shoulder is where the curvature eases
-// after the upstroke has rounded off.
-func (w Wave) Augmentation() float64 {
+// Closure is the time from the foot to the closing of the aortic valve, less a
+// few ms. Far from the heart the notch is often only a kink in the fall, so it
+// looks for the sharpest upward turn of the curvature, near where the heart
+// rate would put it.
+func (w Wave) Closure() float64 {
 	const (
-		width   = 0.012 // s
-		systole = 0.28  // s from the foot, past which a bend is the notch
+		width = 0.022 // s
+		reach = 0.06  // s
 	)
-	l, bend := w.Landmarks(), w.Slope(width).Slope(width).Values()
-	i, last := int(l.Steepest/w.Step())+1, min(int((l.Foot+min(systole, 0.4*w.Period))/w.Step()), Points-1)
-	for i < last && bend[i+1] < bend[i] {
-		i++
+	foot, turn := w.Landmarks().Foot, w.derivative(0).derivative(0).derivative(width).Values()
+	expected := foot + 0.29*math.Sqrt(w.Period)
+	for i := range turn {
+		off := (float64(i)*w.Step() - expected) / reach
+		turn[i] *= math.Exp(-off * off / 2)
 	}
-	for i < last && bend[i+1] >= bend[i] {
-		i++
-	}
-	shoulder := Vertex(bend, i) * w.Step()
-	index := (l.High - w.At(shoulder)) / (l.High - l.Low)
-	if shoulder > l.Peak {
-		return -index
-	}
-	return index
+	return vertex(turn, floats.MaxIdx(turn))*w.Step() - foot
+}
+
+// Augmentation is the augmentation index of an aortic beat: the late systolic
+// pressure less the early one, as a share of the pulse pressure. Many waves have
+// no shoulder to mark the two, so they are taken at the times usual for the heart rate.
+func (w Wave) Augmentation() float64 {
+	const early, late = 0.12, 0.25 // s after the foot, at 60 beats a minute
+	l, pace := w.Landmarks(), math.Sqrt(w.Period)
+	return (w.At(l.Foot+late*pace) - w.At(l.Foot+early*pace)) / (l.High - l.Low)
 }

@@ -20,10 +20,10 @@ type Wave struct {
 }
 
 // Fit returns the least-squares Fourier series of values spread evenly over a
-// period, with the harmonics up to a frequency in Hz.
-func Fit(values []float64, period, highest float64) Wave {
+// period, with the harmonics up to 25 Hz.
+func Fit(values []float64, period float64) Wave {
 	all := fourier.NewFFT(len(values)).Coefficients(nil, values)
-	w := Wave{Period: period, harmonics: all[:min(int(highest*period)+1, len(all)-1)]}
+	w := Wave{Period: period, harmonics: all[:min(int(band*period)+1, len(all)-1)]}
 	for k := range w.harmonics {
 		w.harmonics[k] *= complex(2/float64(len(values)), 0)
 	}
@@ -65,8 +65,8 @@ func (w Wave) Between(low, high float64) Wave {
 	return w
 }
 
-// Slope returns the derivative, smoothed by a Gaussian of a width in s.
-func (w Wave) Slope(width float64) Wave {
+// derivative returns the slope, smoothed by a Gaussian of a width in s.
+func (w Wave) derivative(width float64) Wave {
 	slope := Wave{Period: w.Period, harmonics: make([]complex128, len(w.harmonics))}
 	for k, h := range w.harmonics {
 		omega := 2 * math.Pi * float64(k) / w.Period

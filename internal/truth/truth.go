@@ -69,5 +69,5 @@ func AorticBeat(aorta []float64, period float64, estimate central.Analysis) []fl
 
 // Augmentation is the augmentation index of an [AorticBeat], found as the estimate's is.
 func Augmentation(beat []float64, step float64) float64 {
-	return meanbeat.Fit(beat, step*float64(len(beat)), meanbeat.Band).Augmentation()
+	return meanbeat.Fit(beat, step*float64(len(beat))).Augmentation()
 }

@@ -7,10 +7,10 @@ import "github.com/bptwin/bptwin/physics"
 type Wrist struct {
 	Circumference float64                `toml:"circumference" default:"17" unit:"cm" range:"8..30" source:"assumed" about:"girth of the wrist"`
 	Elevation     float64                `toml:"elevation" default:"0" unit:"cm" range:"-80..80" source:"assumed" about:"height of the wrist above the heart"`
-	Reflection    float64                `toml:"reflection" default:"0.55" unit:"fraction" range:"0..1" source:"assumed" about:"reflection at a closed cuff; side branches take the rest"`
-	Line          physics.Line           `toml:"line" defaults:"delay=0.06 impedance=6 gain=0.95 smoothing=0.013"`
-	Artery        physics.SqueezedArtery `toml:"artery" defaults:"lumen=0.02 throat_resistance=7"`
-	Bed           physics.Bed            `toml:"bed" defaults:"resistance=150 compliance=0.0015 venous_compliance=0.28"`
+	Reflection    float64                `toml:"reflection" default:"0.8" unit:"fraction" range:"0..1" source:"assumed" about:"reflection at a closed cuff; side branches take the rest"`
+	Line          physics.Line           `toml:"line" defaults:"delay=0.065 impedance=8"`
+	Artery        physics.SqueezedArtery `toml:"artery" defaults:"lumen=0.032 throat_resistance=1.6"`
+	Bed           physics.Bed            `toml:"bed" defaults:"resistance=100 compliance=0.012 venous_compliance=0.3"`
 }
 
 // Limb returns the wrist as the limb that it is.

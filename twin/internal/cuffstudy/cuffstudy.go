@@ -23,26 +23,23 @@ const (
 	ScoringSeed = 2
 )
 
-// Cohort is the first subjects of a population, on a rig.
+// Cohort is the first subjects of a population.
 type Cohort struct {
-	Rig   string
 	Seed  uint64
 	Count int
-	Like  population.Request
+	Ages  population.Range
 }
 
-// Run returns what measure makes of each subject, in order.
+// Run returns what measure makes of each subject, in order. It gives each on
+// the arm rig, with a cuff that fits.
 func Run[T any](ctx context.Context, c Cohort, measure func(context.Context, plant.Setup) (T, error)) ([]T, error) {
 	var cases []T
 	err := parallel.Ordered(ctx, c.Count, 0, func(ctx context.Context, i int) (found T, err error) {
-		subject, err := population.Draw(c.Seed, i, c.Like)
+		subject, err := population.Draw(c.Seed, i, population.Request{Age: c.Ages})
 		if err != nil {
 			return found, err
 		}
-		if hemodynamics.SiteOf(c.Rig) == hemodynamics.Arm {
-			subject = subject.WithFittedCuff()
-		}
-		setup, err := subject.Setup(c.Rig)
+		setup, err := subject.WithFittedCuff().Setup("arm")
 		if err != nil {
 			return found, fmt.Errorf("subject %d: %w", i, err)
 		}
@@ -79,10 +76,17 @@ func Hemodynamics(ctx context.Context, setup plant.Setup) (HemodynamicCase, erro
 	}, nil
 }
 
+// AtWrist is [Hemodynamics] with the patient moved to the wrist rig.
+func AtWrist(ctx context.Context, setup plant.Setup) (found HemodynamicCase, err error) {
+	if setup.Rig, err = plant.LoadRig("wrist"); err != nil {
+		return found, err
+	}
+	return Hemodynamics(ctx, setup)
+}
+
 // CentralCase is one measurement of central pressure.
 type CentralCase struct {
 	central.Analysis // with the generic line
-	Own              central.Line
 	Truth            controllers.Pressure
 	TrueBeat         []float64
 }
@@ -103,17 +107,8 @@ func Central(ctx context.Context, setup plant.Setup) (CentralCase, error) {
 	if err := controllers.Run(ctx, board, &meter); err != nil {
 		return CentralCase{}, err
 	}
-	found := CentralCase{Analysis: meter.Analysis(), Own: ownLine(setup)}
+	found := CentralCase{Analysis: meter.Analysis()}
 	found.Truth, _ = board.Truth(meter.Results()[1])
 	found.TrueBeat = truth.AorticBeat(aorta, board.Describe().Period.Seconds(), found.Analysis)
 	return found, nil
-}
-
-// ownLine is the lossless line that comes nearest to a patient's arm.
-func ownLine(setup plant.Setup) central.Line {
-	number := func(key string) float64 {
-		value, _ := setup.Number(key) // these keys are in every patient
-		return value
-	}
-	return central.Line{Reflection: number("arm.reflection"), Transit: number("arm.line.delay") + number("arm.line.smoothing")}
 }

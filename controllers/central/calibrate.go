@@ -1,0 +1,40 @@
+package central
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/internal/meanbeat"
+)
+
+// calibrate turns the pulse in the cuff into the pressure in the artery.
+//
+// A squeezed artery fills exponentially with pressure, so the cuff exaggerates
+// the top of the wave. A logarithm undoes that: on a pulse x from 0 to 1,
+//
+//	p = DBP + (SBP − DBP)·ln(1 + k·x)/ln(1 + k)
+//
+// where k gives the wave the reading's mean. A wave that is full enough stays as it is.
+func calibrate(pulse meanbeat.Wave, brachial controllers.Pressure) meanbeat.Wave {
+	const (
+		strongest = 30.0 // k; more would only magnify noise
+		halvings  = 16
+	)
+	shape, bent := pulse.Between(0, 1).Values(), make([]float64, meanbeat.Points)
+	fullness := (brachial.Mean - brachial.Diastolic) / (brachial.Systolic - brachial.Diastolic)
+	low, high := 0.0, strongest
+	for range halvings {
+		k := (low + high) / 2
+		for i, x := range shape {
+			bent[i] = math.Log1p(k*x) / math.Log1p(k)
+		}
+		if stat.Mean(bent, nil) < fullness {
+			low = k
+		} else {
+			high = k
+		}
+	}
+	return meanbeat.Fit(bent, pulse.Period).Between(brachial.Diastolic, brachial.Systolic)
+}
