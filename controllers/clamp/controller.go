@@ -41,19 +41,21 @@ const DefaultRest = time.Minute
 
 // run is the state of one run.
 type run struct {
-	board  channels
-	period float64
-	now    float64 // s
-	zero   float64 // the cuff sensor's reading when vented
-	cuff   float64 // mmHg
-	light  float64
-	height float64 // cm
+	board   channels
+	period  float64
+	now     float64 // s
+	zero    float64 // the cuff sensor's reading when vented
+	cuff    float64 // mmHg
+	light   float64
+	height  float64 // cm
+	command float64 // the last one, mmHg
 
 	phase       Phase
 	since       float64 // when the phase began
 	pressedAt   float64 // when the cuff was last empty
 	level       float64 // the command while the loop is open, mmHg
 	target      float64 // the light that the servo holds
+	systolic    float64 // the last that is known, at the finger, mmHg
 	reason      string
 	failures    int // attempts to lock since the last beat that was reported
 	lastFailure string
@@ -68,6 +70,7 @@ type run struct {
 	schedule schedule
 	ringing  ringing
 	watch    watch
+	hardware hardware
 	pulse    pulse
 	log      log
 }
@@ -84,8 +87,8 @@ type channels struct {
 const (
 	longestPeriod = 2500 * time.Microsecond
 	longestDelay  = 25 * time.Millisecond
-	headroom      = 40.0 // mmHg under the board's limit
-	highestTop    = 290.0
+	headroom      = 0.9   // share of the board's limits that is used
+	highestTop    = 290.0 // mmHg
 )
 
 // Start implements [controllers.Controller].
@@ -101,7 +104,7 @@ func (c *Controller) Start(board hwbridge.Description) error {
 	c.run = run{
 		board: found, period: period, phase: Testing,
 		probe: newProbe(period), valve: newValveTest(period), pulse: newPulse(period),
-		ringing: ringing{scale: 1, last: math.Inf(-1)},
+		ringing: ringing{scale: 1, last: math.Inf(-1)}, watch: watch{loudness: quietProbe, disturbedAt: math.Inf(-1)},
 	}
 	return nil
 }
@@ -148,13 +151,13 @@ func findChannels(board hwbridge.Description) (channels, error) {
 	}
 	found.height, _ = board.Sensor("height") // −1 if there is none
 	found.darkest, found.brightest = light.Value(0), light.Value(light.MaxCount())
-	found.top = min(highestTop, valve.Value(valve.MaxCount()), cuff.Value(cuff.MaxCount())-headroom)
+	found.top = min(highestTop, valve.Value(valve.MaxCount()), headroom*cuff.Value(cuff.MaxCount()))
 	found.maxPressed = (30 * time.Minute).Seconds()
 	if limit, ok := board.Limit("cuff"); ok {
-		found.top = min(found.top, float64(limit.Max)-headroom)
+		found.top = min(found.top, headroom*float64(limit.Max))
 		found.maxPressed = cmp.Or(limit.MaxInflated.Seconds(), found.maxPressed)
 	}
-	found.maxPressed *= 0.9
+	found.maxPressed *= headroom
 	return found, nil
 }
 
@@ -165,11 +168,11 @@ func (c *Controller) Step(in *controllers.Input, out *controllers.Output) (done 
 		if c.height = c.HandHeight; c.board.height >= 0 {
 			c.height = in.Values[c.board.height][i]
 		}
-		command := c.sample()
+		c.command = min(max(c.sample(), 0), c.board.top)
 		if c.phase == Stopped {
 			return true, nil
 		}
-		out.SetFrom(c.board.valve, i, min(command, c.board.top))
+		out.SetFrom(c.board.valve, i, c.command)
 	}
 	if c.Duration > 0 && c.now+1.5*c.period > c.Duration.Seconds() {
 		c.finish()
@@ -180,20 +183,21 @@ func (c *Controller) Step(in *controllers.Input, out *controllers.Output) (done 
 
 // sample takes the newest sample, and returns the command.
 func (c *Controller) sample() float64 {
-	if c.probe.add(c.cuff, c.light, &c.echo) {
+	if c.probe.add(c.cuff, c.light, c.command, &c.echo) {
 		c.cycle()
 	}
 	switch c.phase {
 	case Testing:
 		return c.testValve()
-	case Sweeping, Seeking:
+	case Sweeping:
 		return c.level + loudProbe*c.probe.wave()
 	case Calibrating:
+		c.followPulse()
 		return c.hold() + loudProbe*c.probe.wave()
 	case Clamping:
 		c.followPulse()
-		return c.hold() + quietProbe*c.probe.wave()
-	case Open:
+		return c.hold() + c.watch.loudness*c.probe.wave()
+	case Seeking, Open:
 		return c.level
 	}
 	return 0
@@ -216,12 +220,17 @@ func (c *Controller) cycle() {
 	c.flagOverdue()
 }
 
+// load is how far the light puts the artery from the servo's target, mmHg across its wall.
+func (c *Controller) load(light float64) float64 {
+	return (c.target - light) / (c.target * c.wall.slope)
+}
+
 // hold runs the servo.
 func (c *Controller) hold() float64 {
-	load := (c.target - c.light) / (c.target * c.wall.slope)
+	load := c.load(c.light)
 	command := c.servo.step(load, c.wall.lag, c.gains(), c.scale())
 	c.servo.integral = min(max(c.servo.integral, c.cuff-longestLead, 0), c.cuff+longestLead, c.board.top)
-	c.listenForRinging(load)
+	c.listenForRinging()
 	return command
 }
 
@@ -232,10 +241,12 @@ func (c *Controller) gains() Gains {
 	return c.Gains
 }
 
-// scale multiplies the gains.
+func (c *Controller) setGain() float64 { return cmp.Or(c.Gain, 1) }
+
+// scale multiplies the gains, after any backing off.
 func (c *Controller) scale() float64 {
 	if c.NoBackOff {
-		return cmp.Or(c.Gain, 1)
+		return c.setGain()
 	}
-	return cmp.Or(c.Gain, 1) * c.ringing.scale
+	return c.setGain() * c.ringing.scale
 }

@@ -14,7 +14,7 @@ type Phase string
 const (
 	Testing     Phase = "testing the valve"
 	Sweeping    Phase = "sweeping"    // open loop, upwards until the artery stays shut
-	Seeking     Phase = "seeking"     // open loop, downwards until it opens
+	Seeking     Phase = "seeking"     // open loop, above systolic, to see the light of the shut artery
 	Calibrating Phase = "calibrating" // closed loop, moving the set point across the softest volume
 	Clamping    Phase = "clamping"
 	Resting     Phase = "resting"   // vented, after the longest time under pressure
@@ -26,18 +26,22 @@ const (
 type Status struct {
 	Phase    Phase
 	SetPoint float64 // the light that the servo holds; 0 before it first closes
-	Pressure float64 // the cuff's, referred to heart level, mmHg; the blood's while Clamping
+	Pressure float64 // at heart level, mmHg: the blood's as it was 12 ms ago while Clamping, or else the cuff's
 	Gain     float64 // what multiplies the gains, after any backing off
 	Softness float64 // of the artery in the last beat, relative to that at calibration
-	Ringing  bool    // within the last second
-	Reason   string  // why it stopped early, if it did
+	Ringing  bool
+	Reason   string // why it stopped early, if it did
 }
 
 // Status returns the state after the last step.
 func (c *Controller) Status() Status {
+	pressure := c.cuff + c.column()
+	if c.phase == Clamping && c.pulse.samples >= len(c.pulse.window) {
+		pressure = c.pulse.smoothed()
+	}
 	return Status{
-		Phase: c.phase, SetPoint: c.target, Pressure: c.cuff + c.column(), Gain: c.scale(),
-		Softness: c.watch.softness, Ringing: c.phase != "" && c.now-c.ringing.last < 1, Reason: c.reason,
+		Phase: c.phase, SetPoint: c.target, Pressure: pressure, Gain: c.scale(),
+		Softness: c.watch.softness, Ringing: c.phase != "" && c.rings(), Reason: c.reason,
 	}
 }
 
@@ -92,14 +96,19 @@ func (c *Controller) fail(reason string) bool {
 	const mostFailures = 8
 	c.lastFailure = reason
 	if c.failures++; c.failures >= mostFailures {
-		c.stop(fmt.Sprintf("the clamp failed to hold %d times in a row (%s): keep the hand warm and still, and fit the cuff again", c.failures, reason))
+		c.stop(fmt.Sprintf("the clamp failed to hold %d times in a row, as %s: keep the hand warm, still and at heart level, and fit the cuff again", c.failures, reason))
 	}
 	return c.phase != Stopped
 }
 
-// loseLock starts again from the last known pressure.
+// loseLock starts again from the last known pressure, and now and then from nothing.
 func (c *Controller) loseLock(reason string) {
-	if c.fail(reason) {
+	const sweepEvery = 3 // failures
+	switch {
+	case !c.fail(reason):
+	case c.failures%sweepEvery == 0:
+		c.startSweep("lock lost: " + reason)
+	default:
 		c.relock("lock lost: " + reason)
 	}
 }

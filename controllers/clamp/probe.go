@@ -10,24 +10,24 @@ import (
 const (
 	probeCycle = 0.025 // s
 	loudProbe  = 4.0   // mmHg, while looking for the set point
-	quietProbe = 1.0   // mmHg, while measuring
+	quietProbe = 0.6   // mmHg, while measuring, unless the light is noisy
 )
 
 // probe shakes the cuff, and measures how the cuff and the light answer.
 type probe struct {
-	tone        []float64    // one cycle
-	kernel      []complex128 // Hann window × the tone's phasor, over two cycles
-	lamps       [2][]complex128
-	cuff, light []float64 // the last two cycles, after the sample before them
-	at          int       // place in the cycle
-	omega       float64   // rad/s
+	tone                 []float64    // one cycle
+	kernel               []complex128 // Hann window × the tone's phasor, over two cycles
+	lamps                [2][]complex128
+	cuff, light, command []float64 // the last two cycles, after the sample before them
+	at                   int       // place in the cycle
+	omega                float64   // rad/s
 }
 
 // echo is the answer to two cycles of the probe.
 type echo struct {
 	cuff, light float64    // means
-	shake       float64    // amplitude of the tone in the cuff, mmHg
-	response    complex128 // relative change of the light for each mmHg of it
+	follow      float64    // the tone in the cuff, as a share of that in the command
+	response    complex128 // relative change of the light for each mmHg of the tone in the cuff
 	travel      float64    // how far the cuff moved apart from the tone, mmHg
 	flicker     float64    // relative amplitude of lamps in the light
 }
@@ -36,7 +36,7 @@ func newProbe(period float64) probe {
 	cycle := int(math.Round(probeCycle / period))
 	p := probe{
 		tone: make([]float64, cycle), cuff: make([]float64, 2*cycle+1), light: make([]float64, 2*cycle+1),
-		omega: 2 * math.Pi / (float64(cycle) * period),
+		command: make([]float64, 2*cycle+1), omega: 2 * math.Pi / (float64(cycle) * period),
 	}
 	for i := range p.tone {
 		p.tone[i] = math.Sin(p.omega * period * float64(i))
@@ -75,10 +75,10 @@ func phasor(weights []complex128, samples []float64) complex128 {
 func (p *probe) wave() float64 { return p.tone[p.at] }
 
 // add takes a sample, and reports whether it ends a cycle and so fills in e.
-func (p *probe) add(cuff, light float64, e *echo) bool {
+func (p *probe) add(cuff, light, command float64, e *echo) bool {
 	cycle := len(p.tone)
 	p.at++
-	p.cuff[cycle+p.at], p.light[cycle+p.at] = cuff, light
+	p.cuff[cycle+p.at], p.light[cycle+p.at], p.command[cycle+p.at] = cuff, light, command
 	if p.at < cycle {
 		return false
 	}
@@ -89,12 +89,16 @@ func (p *probe) add(cuff, light float64, e *echo) bool {
 	}
 	e.cuff, e.light = e.cuff/float64(2*cycle), e.light/float64(2*cycle)
 	shake := phasor(p.kernel, p.cuff)
-	if e.shake = cmplx.Abs(shake); e.shake > 0 && e.light > 0 {
+	if asked := cmplx.Abs(phasor(p.kernel, p.command)); asked > 0 {
+		e.follow = cmplx.Abs(shake) / asked
+	}
+	if shake != 0 && e.light > 0 {
 		e.response = phasor(p.kernel, p.light) / shake / complex(e.light, 0)
 		e.flicker = max(cmplx.Abs(phasor(p.lamps[0], p.light)), cmplx.Abs(phasor(p.lamps[1], p.light))) / e.light
 	}
 	p.at = 0
 	copy(p.cuff, p.cuff[cycle:])
+	copy(p.command, p.command[cycle:])
 	copy(p.light, p.light[cycle:])
 	return true
 }

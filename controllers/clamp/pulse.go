@@ -14,6 +14,8 @@ const (
 	footReach    = 0.2  // s before the top of a rise
 	leastRise    = 2.0  // mmHg
 	shortestBeat = 0.22 // s
+	dicroticTime = 0.38 // s after an upstroke
+	faintShare   = 0.35 // of the next upstroke, under which one may not have been a beat
 )
 
 // pulse cuts the clamped pressure into beats as it comes.
@@ -31,7 +33,10 @@ type pulse struct {
 	riseTick int
 	lastRise float64 // the last upstroke
 	lastAt   float64
-	foot     int // its tick, or 0 if there is none since the restart
+	lastHigh float64 // a pressure that it passed, and a dicrotic wave after it will not
+	foot     int     // its tick, or 0 if there is none since the restart
+	first    bool    // it is the first since then
+	faint    bool    // the upstroke before it was much smaller
 }
 
 func newPulse(period float64) pulse {
@@ -43,6 +48,8 @@ func (p *pulse) restart() {
 	clear(p.window)
 	p.sum, p.samples, p.ticks, p.rise, p.foot = 0, 0, 0, 0, 0
 }
+
+func (p *pulse) smoothed() float64 { return p.sum / float64(len(p.window)) }
 
 func (p *pulse) at(tick int) float64 { return p.kept[tick%keptTicks] }
 
@@ -58,11 +65,11 @@ func (p *pulse) add(pressure, now float64) (foot int, ok bool) {
 		return 0, false
 	}
 	p.ticks++
-	p.kept[p.ticks%keptTicks] = p.sum / float64(len(p.window))
+	p.kept[p.ticks%keptTicks] = p.smoothed()
 	if p.ticks <= p.span(riseTime) {
 		return 0, false
 	}
-	if rise := p.at(p.ticks) - p.at(p.ticks-p.span(riseTime)); rise > p.rise && rise > p.threshold(now) {
+	if rise := p.at(p.ticks) - p.at(p.ticks-p.span(riseTime)); rise > p.rise && p.couldBeUpstroke(rise, now) {
 		p.rise, p.riseTick = rise, p.ticks
 	}
 	if p.rise == 0 || p.ticks-p.riseTick < p.span(confirmTime) {
@@ -74,22 +81,28 @@ func (p *pulse) add(pressure, now float64) (foot int, ok bool) {
 			foot = tick
 		}
 	}
-	p.lastRise, p.lastAt, p.rise = p.rise, now-confirmTime, 0
+	peak := p.at(foot)
+	for tick := foot; tick <= p.ticks; tick++ {
+		peak = max(peak, p.at(tick))
+	}
+	p.faint = p.lastRise < faintShare*p.rise || p.first && p.lastRise < 0.6*p.rise
+	p.lastRise, p.lastAt, p.lastHigh = p.rise, now-confirmTime, peak-0.35*(peak-p.at(foot))
+	p.rise, p.first = 0, p.foot == 0
 	return foot, foot > 1
 }
 
-// threshold passes over a dicrotic wave, which comes soon after an upstroke
-// and is smaller, but not over a weak beat.
-func (p *pulse) threshold(now float64) float64 {
+// couldBeUpstroke passes over a dicrotic wave, which comes soon after an
+// upstroke and is smaller or lower, but not over a weak beat.
+func (p *pulse) couldBeUpstroke(rise, now float64) bool {
 	switch since := now - p.lastAt; {
-	case since < shortestBeat:
-		return math.Inf(1)
-	case since < 0.45, p.foot == 0 && p.ticks < p.span(1.3):
-		return max(0.6*p.lastRise, leastRise)
+	case rise < leastRise, since < shortestBeat, since < dicroticTime && p.at(p.ticks) < p.lastHigh:
+		return false
+	case since < 0.45, p.foot == 0 && p.ticks < p.span(1):
+		return rise > 0.6*p.lastRise
 	case since < 1.3:
-		return max(0.3*p.lastRise, leastRise)
+		return rise > 0.3*p.lastRise
 	}
-	return leastRise
+	return true
 }
 
 // measure describes the beat between two feet.
@@ -106,33 +119,42 @@ func (p *pulse) measure(from, to int) controllers.Pressure {
 	return beat
 }
 
-// followPulse takes a sample while clamping, and reports any beat that has ended.
+// followPulse takes a sample while the loop is closed, and reports any beat
+// that has ended while clamping.
 func (c *Controller) followPulse() {
 	p := &c.pulse
-	foot, ok := p.add(c.cuff+c.column(), c.now)
+	// The wall bears whatever the servo has yet to take up.
+	foot, ok := p.add(c.cuff+c.servo.strain+c.column(), c.now)
 	if !ok {
 		return
 	}
 	from, time := p.foot, c.now-float64(p.ticks-foot)*p.tick-probeCycle/2
 	p.foot = foot
+	if c.phase != Clamping {
+		return
+	}
 	if from == 0 {
 		c.flagUntil(time)
 		return
 	}
 	beat, v := p.measure(from, foot), c.judgeBeat()
+	if v.reason == "" && p.faint {
+		v.reason = "the beat was too faint to tell from a dicrotic wave"
+	}
 	if v.reason == "" {
 		c.log.report(time, beat, v.warnings)
-		c.failures, c.sweep.softCuff = 0, beat.Systolic-c.column()
+		c.failures, c.systolic = 0, beat.Systolic-c.column()
 	} else {
 		c.log.flag(time, v.reason)
 		c.lastFailure = v.reason
 	}
 	switch {
+	case c.rings():
 	case v.drifted && !c.NoRecalibration:
 		if c.fail(v.reason) {
-			c.startSearch("recalibrating, as the set point has moved")
+			c.startSearch(shutting, "recalibrating, as the set point has moved")
 		}
 	case c.calibrationDue():
-		c.startSearch("recalibrating")
+		c.startSearch(shutting, "recalibrating")
 	}
 }

@@ -13,6 +13,8 @@ const (
 	calmTime   = 90.0 // s without ringing, after which the gain is raised again
 )
 
+const rang = "the servo rang"
+
 // ringing listens for the servo's own oscillation. A fast one shows best in
 // the cuff. A slow one, as a slow link gives, could be a fast pulse there, so
 // it is sought in the wall's load, which a pulse moves far only one way.
@@ -55,7 +57,7 @@ func (r *ringing) recover(now float64) {
 	}
 }
 
-func (c *Controller) listenForRinging(load float64) {
+func (c *Controller) listenForRinging() {
 	const (
 		fastSize, fastTime, fastCount = 7.0, 0.055, 8 // mmHg, s
 		slowSize, slowTime, slowCount = 9.0, 0.16, 6
@@ -66,17 +68,17 @@ func (c *Controller) listenForRinging(load float64) {
 		size += 4 * loudProbe
 	}
 	fast := r.fast.add(c.cuff, c.now, size, fastTime) >= fastCount
-	slow := r.slow.add(load, c.now, slowSize, slowTime) >= slowCount
+	slow := r.slow.add(c.servo.load, c.now, slowSize, slowTime) >= slowCount
 	if !fast && !slow {
 		return
 	}
 	r.forget()
-	again := c.now-r.last < 1
-	r.last, c.lastFailure = c.now, "the servo rang"
-	c.watch.spoil("the servo rang")
+	again := c.rings()
+	r.last, c.lastFailure = c.now, rang
+	c.watch.spoilt = rang
 	if c.NoBackOff {
 		if !again {
-			c.log.note(c.now, c.phase, "the servo rang")
+			c.log.note(c.now, c.phase, rang)
 		}
 		return
 	}
@@ -85,10 +87,10 @@ func (c *Controller) listenForRinging(load float64) {
 		return
 	}
 	c.log.note(c.now, c.phase, fmt.Sprintf("the servo rang, so its gain was lowered to %.2g", c.scale()))
-	if c.phase == Calibrating {
-		c.relock("")
-	}
 }
+
+// rings is true until the last ringing has had time to die away.
+func (c *Controller) rings() bool { return c.now-c.ringing.last < 0.6 }
 
 // strength is the servo's gain, relative to the default.
 func (c *Controller) strength() float64 {

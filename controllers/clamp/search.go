@@ -9,10 +9,16 @@ import (
 
 const (
 	searchRate    = 22.0 // mmHg across the unloaded wall, a second
-	longestSearch = 4.0  // s
+	longestSearch = 5.0  // s
 	flankShare    = 0.62 // of the greatest softness, at which the search turns
 	summitShare   = 0.85 // of it, over which the volumes are averaged
 	fastestTravel = 14.0 // mmHg within an echo, past which an upstroke drowns the probe
+)
+
+// Reasons for losing lock.
+const (
+	noSummit   = "the artery had no softest volume"
+	outOfRange = "the pressure is beyond the cuff's range"
 )
 
 // Calibration is one finding of the set point.
@@ -25,60 +31,89 @@ type Calibration struct {
 	Shift    float64 // what the old set point had added to the readings, roughly, mmHg
 }
 
-// search moves the clamped volume down until the artery starts to shut, then up
-// until it starts to tauten. The servo keeps the pulse out of the way meanwhile.
+// The ways in which a search moves the clamped volume.
+const shutting, opening = 1.0, -1.0
+
+// search moves the clamped volume until it has seen the artery start to shut on
+// one side, and to tauten on the other. The servo keeps the pulse out of the way.
 type search struct {
-	found   []finding
-	peak    float64 // relative to the wall as it was known
-	opening bool
-	climbed bool // since the turn
+	found    []finding
+	peak     finding
+	way      float64
+	stuckFor int // echoes in which the servo was far from its target
 }
 
 type finding struct {
 	light    float64
 	response complex128
-	softness float64
+	softness float64 // relative to the wall as it was known
+	steady   float64 // the median of that and its neighbours'
 }
 
-func (c *Controller) startSearch(reason string) {
+func (c *Controller) startSearch(way float64, reason string) {
 	c.enter(Calibrating, reason)
-	c.search = search{found: c.search.found[:0]}
+	c.search = search{found: c.search.found[:0], way: way}
 }
 
 func (c *Controller) stepSearch() {
+	const (
+		outOfReach = 8.0 // mmHg across the wall
+		patience   = 16  // echoes
+	)
 	s, e := &c.search, &c.echo
-	if c.now-c.since > longestSearch {
-		c.loseLock("the artery had no softest volume")
+	if c.rings() {
+		c.since, c.search = c.now, search{found: s.found[:0], way: s.way}
 		return
 	}
-	if c.now-c.since < 2*probeCycle || e.travel > fastestTravel {
+	s.stuckFor = streak(s.stuckFor, math.Abs(c.load(e.light)) > outOfReach || c.atEnd())
+	switch {
+	case s.stuckFor > patience && c.atEnd():
+		c.loseLock(outOfRange)
+		return
+	case s.stuckFor > patience || c.now-c.since > longestSearch:
+		c.loseLock(noSummit)
+		return
+	case c.now-c.since < 2.5*probeCycle || e.travel > fastestTravel || s.stuckFor > 0:
 		return
 	}
-	s.found = append(s.found, finding{e.light, e.response, along(e.response, c.wall.response)})
-	if n := len(s.found); n >= 3 {
-		a, b, d := s.found[n-3].softness, s.found[n-2].softness, s.found[n-1].softness
-		median := max(min(a, b), min(max(a, b), d))
-		s.peak = max(s.peak, median)
-		// The opening leg must first climb off the flank at which it turned.
-		switch onFlank := median < flankShare*s.peak; {
-		case !s.opening && (onFlank || median < shutShare/2):
-			s.opening = true
-		case s.opening && !onFlank:
-			s.climbed = true
-		case s.climbed && onFlank:
+	s.add(finding{light: e.light, response: e.response, softness: along(e.response, c.wall.response)})
+	if s.flanked(s.way * c.wall.slope) {
+		if s.way = -s.way; s.flanked(s.way * c.wall.slope) {
 			c.finishSearch()
 			return
 		}
 	}
 	// Steps shrink with a finger that has become less soft.
-	step := searchRate * probeCycle * c.target * c.wall.slope * min(max(s.peak, 0.5), 1)
-	if s.opening {
-		step = -step
+	c.target += s.way * searchRate * probeCycle * c.target * c.wall.slope * min(max(s.peak.steady, 0.6), 1)
+}
+
+func (s *search) add(f finding) {
+	f.steady = math.NaN()
+	s.found = append(s.found, f)
+	if n := len(s.found); n >= 3 {
+		middle := &s.found[n-2]
+		before := s.found[n-3].softness
+		middle.steady = max(min(before, f.softness), min(max(before, f.softness), middle.softness))
+		if middle.steady > s.peak.steady {
+			s.peak = *middle
+		}
 	}
-	c.target += step
-	if off := math.Abs((c.target - e.light) / (c.target * c.wall.slope)); off > 12 || e.cuff < 2 || e.cuff > c.board.top-2*loudProbe {
-		c.loseLock("the artery had no softest volume")
+}
+
+// flanked says whether softness has been seen to fall, on the side of the peak
+// where the light's difference has a sign.
+func (s *search) flanked(side float64) bool {
+	if s.peak.steady < lostShare {
+		return false
 	}
+	// A lone dip is noise, so what counts is the finding that lies furthest out.
+	furthest := s.peak
+	for _, f := range s.found {
+		if side*(f.light-furthest.light) > 0 && !math.IsNaN(f.steady) {
+			furthest = f
+		}
+	}
+	return furthest.steady < flankShare*s.peak.steady
 }
 
 // finishSearch takes the middle of the summit of softness against light.
@@ -110,8 +145,8 @@ func (c *Controller) finishSearch() {
 			weights += weight
 		}
 	}
-	if !(weights > 0 && peak > shutShare/2) || cmplx.Abs(response) == 0 {
-		c.loseLock("the artery had no softest volume")
+	if !(weights > 0 && peak > lostShare) || cmplx.Abs(response) == 0 {
+		c.loseLock(noSummit)
 		return
 	}
 	response *= complex(softness/weights/along(response, c.wall.response), 0)

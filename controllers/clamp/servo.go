@@ -17,7 +17,7 @@ type Gains struct {
 }
 
 // DefaultGains suit a loop with about 8 ms from the light to the cuff.
-func DefaultGains() Gains { return Gains{Proportional: 2.4, Integral: 130, Derivative: 0.008} }
+func DefaultGains() Gains { return Gains{Proportional: 2.8, Integral: 170, Derivative: 0.009} }
 
 const (
 	standardLag   = 0.03  // s, of the standard finger's wall
@@ -48,10 +48,11 @@ func newWall(response complex128, omega float64) wall {
 
 // servo turns an error in mmHg into a command.
 type servo struct {
-	period            float64
-	notches           [2]filter.Biquad
-	slow, error, rate float64
-	integral          float64 // mmHg
+	period                  float64
+	notches                 [2]filter.Biquad
+	load, slow, error, rate float64
+	strain                  float64 // the transmural pressure that the load and its rate imply, mmHg
+	integral                float64 // mmHg
 }
 
 // newServo returns a servo at rest at a pressure.
@@ -67,6 +68,7 @@ func newServo(period, pressure float64) servo {
 // step takes how far the wall is loaded, and how it lags.
 func (s *servo) step(load, lag float64, gains Gains, scale float64) float64 {
 	load = s.notches[1].Step(s.notches[0].Step(load))
+	s.strain, s.load = load+lag*(load-s.load)/s.period, load
 	// (1 + lag·s)/(1 + standardLag·s) makes this finger look like the standard one.
 	s.slow += (load - s.slow) * s.period / (standardLag + s.period)
 	err := s.slow + (load-s.slow)*lag*(1/standardLag)

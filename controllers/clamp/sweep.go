@@ -10,12 +10,11 @@ import (
 
 const (
 	lowestSweep = 8.0  // mmHg
-	sweepRate   = 22.0 // mmHg/s
+	sweepRate   = 25.0 // mmHg/s
 	leastSweep  = 70.0 // mmHg, well past the closing of the veins
 	longestBeat = 1.6  // s that the artery must stay shut
 	shutShare   = 0.35 // of the greatest softness, under which the artery is shut or taut
 	softShare   = 0.6  // of it, over which the artery is near its unloaded volume
-	seekRate    = 70.0 // mmHg/s
 	smoothOver  = 5    // echoes
 )
 
@@ -33,8 +32,7 @@ type sweep struct {
 	recent   responses
 	peak     complex128
 	softAt   float64 // when the artery was last soft
-	softCuff float64 // the highest pressure at which it was, mmHg
-	wasSoft  bool    // in the last echo, while seeking
+	reversed int     // echoes so far in which the light moved the wrong way
 }
 
 // responses smooths the last few responses.
@@ -80,7 +78,10 @@ func (c *Controller) stepSweep() {
 		s.peak = response
 	}
 	if softness >= shutShare*cmplx.Abs(s.peak) {
-		s.softAt, s.softCuff = c.now, c.level
+		s.softAt, c.systolic = c.now, c.level
+	}
+	if c.now > s.softAt && along(response, s.peak) < -0.04 {
+		s.reversed++
 	}
 	shut := c.now-s.softAt > longestBeat && c.level > leastSweep
 	if !shut && c.level < c.board.top-loudProbe {
@@ -91,7 +92,7 @@ func (c *Controller) stepSweep() {
 		return
 	}
 	c.wall = newWall(s.peak, c.probe.omega)
-	c.startSeek(s.softCuff, "")
+	c.relock("")
 }
 
 // judgeSweep says what is wrong with a sweep that shows no clear peak.
@@ -110,41 +111,35 @@ func (c *Controller) judgeSweep() string {
 		return "the light does not answer the cuff: check the detector, and that a finger is in the cuff"
 	case !(shut < shutShare*peak):
 		return fmt.Sprintf("the finger yields to the cuff with no maximum up to %.0f mmHg, so no artery collapses in it: check that a finger is in the cuff, and warm it", c.level)
+	case s.reversed > ends/2:
+		return "past its softest point the finger swells as the cuff rises, so no one pressure holds its volume: no artery collapses in it"
 	case !(taut < softShare*peak):
 		return "the finger yields as much to an empty cuff as to any, so its artery is never taut: lower the hand, and check that the finger has a pulse"
 	}
 	return ""
 }
 
-func (c *Controller) startSeek(from float64, reason string) {
-	c.enter(Seeking, reason)
-	c.level = min(from, c.board.top-loudProbe)
-}
-
-// relock looks for the artery below its last systolic pressure.
+// relock shuts the artery, so as to open it from a known side.
 func (c *Controller) relock(reason string) {
-	const margin = 25 // mmHg
+	const margin = 20 // mmHg
 	if c.wall.slope == 0 {
 		c.startSweep(reason)
 		return
 	}
-	c.startSeek(c.sweep.softCuff+margin, reason)
+	c.enter(Seeking, reason)
+	c.level = min(c.systolic+margin, c.board.top)
 }
 
-// stepSeek lowers the cuff, and closes the loop on the first soft volume that it meets.
+// stepSeek closes the loop on a volume a little above that of the shut artery.
 func (c *Controller) stepSeek() {
-	if c.settling() {
+	const (
+		shutTime = 0.25 // s
+		ajar     = 3.0  // mmHg across the unloaded wall
+	)
+	if c.now-c.since < shutTime {
 		return
 	}
-	c.level -= seekRate * probeCycle
-	softness := along(c.echo.response, c.wall.response)
-	soft := softness > softShare && softness < 1/softShare
-	switch {
-	case soft && c.sweep.wasSoft:
-		c.target, c.servo = c.echo.light, newServo(c.period, c.level)
-		c.startSearch("")
-	case c.level < lowestSweep && c.fail("the artery was not found again"):
-		c.startSweep(c.lastFailure)
-	}
-	c.sweep.wasSoft = soft && c.phase == Seeking
+	c.target, c.servo = c.echo.light*(1-ajar*c.wall.slope), newServo(c.period, c.level)
+	c.pulse.restart()
+	c.startSearch(opening, "")
 }

@@ -1,101 +1,63 @@
 package clamp
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"slices"
 )
 
 const (
 	driftedShare = 0.68 // of the softness at calibration, under which the set point is several mmHg off
-	lostShare    = 0.12 // of it, under which the artery is out of the servo's reach
-	jerkShare    = 0.45 // of a beat's softness, under which a part of the beat was disturbed
-	jerkEchoes   = 5
-	looseShake   = 0.42 // of the probe's command, under which the cuff is too slow
+	lostShare    = 0.15 // of it, under which the artery is out of the servo's reach
+	jerkShare    = 0.55 // of it, under which a part of a beat was disturbed
+	looseShare   = 0.4  // of the probe's command, under which the cuff is too slow
 	brightLamps  = 0.6  // mmHg across the wall that flicker may mimic
 	wariness     = 6.0  // s for which a disturbance casts doubt on the beats after it
+	longestRun   = 7    // echoes, of which a median is taken
 )
 
-// watch judges each beat by the quiet probe, and the hardware all the time.
+// watch judges each beat by the quiet probe.
 type watch struct {
-	softnesses, flickers []float64 // since the last beat was judged
-	softness             float64   // of that beat
-	spoilt               string    // why this beat cannot be trusted
-	disturbedAt          float64
-	lostFor              int // echoes in a row, likewise below
-	blindFor, deafFor    int
-	slowness             float64 // running share of loud echoes in which the cuff was slow
+	// Of each echo since the last beat was judged.
+	softnesses, scatters, follows, flickers []float64
+
+	spoilt      string  // why this beat cannot be trusted
+	softness    float64 // of the last beat
+	loudness    float64 // of the probe, mmHg
+	disturbedAt float64
+	lostFor     int // echoes
 }
 
 func (w *watch) restart() {
-	w.softnesses, w.flickers, w.spoilt, w.lostFor = w.softnesses[:0], w.flickers[:0], "", 0
-}
-
-func (w *watch) spoil(reason string) { w.spoilt = reason }
-
-func streak(count int, holds bool) int {
-	if holds {
-		return count + 1
-	}
-	return 0
-}
-
-// checkHardware stops the run if a sensor or the air has failed.
-func (c *Controller) checkHardware() {
-	const (
-		patience = 12    // echoes
-		margin   = 0.002 // of the detector's range
-	)
-	if !c.pressing() {
-		return
-	}
-	w, e, b := &c.watch, &c.echo, &c.board
-	share := (e.light - b.darkest) / (b.brightest - b.darkest)
-	w.blindFor = streak(w.blindFor, share < margin || share > 1-margin || e.light <= 0)
-	w.deafFor = streak(w.deafFor, c.phase != Open && e.shake < 0.04*quietProbe && e.cuff > 2 || math.Abs(e.cuff-c.commanded()) > 0.1*e.cuff+0.9*longestLead)
-	if (c.phase == Sweeping || c.phase == Seeking) && !c.settling() {
-		w.slowness += 0.1 * (e.shake/loudProbe - w.slowness)
-	}
-	switch {
-	case w.blindFor > patience && share < 0.5:
-		c.stop("no light reaches the detector: check the light source and its cable")
-	case w.blindFor > patience:
-		c.stop("the detector is saturated: put a finger in the cuff, shade it, or dim the light source")
-	case w.deafFor > patience:
-		c.stop(fmt.Sprintf("the cuff stays at %.0f mmHg whatever the valve is told: check the air supply, the hose and the cuff's sensor", e.cuff))
-	}
-}
-
-// commanded is the slow part of the command.
-func (c *Controller) commanded() float64 {
-	if c.phase == Calibrating || c.phase == Clamping {
-		return c.servo.integral
-	}
-	return c.level
+	w.softnesses, w.scatters, w.follows, w.flickers = w.softnesses[:0], w.scatters[:0], w.follows[:0], w.flickers[:0]
+	w.spoilt = ""
 }
 
 // watchLock takes an echo while clamping.
 func (c *Controller) watchLock() {
 	const (
-		patience    = 16  // echoes
+		patience    = 24  // echoes
 		longestWait = 4.0 // s for a beat
+		onTarget    = 2.5 // mmHg across the wall
 	)
 	w, e := &c.watch, &c.echo
 	c.aim()
-	if c.settling() {
+	if c.settling() || c.rings() {
+		w.lostFor = 0
 		return
 	}
-	softness := along(e.response, c.wall.response)
-	w.softnesses = append(w.softnesses, softness)
+	relative := e.response / c.wall.response
+	w.follows = append(w.follows, e.follow)
 	w.flickers = append(w.flickers, e.flicker/math.Abs(c.wall.slope))
-	atEnd := e.cuff < 2 || e.cuff > c.board.top-2
-	if atEnd {
-		w.spoil("the cuff reached the end of its range")
+	// An upstroke takes the artery off its softest volume, but the light shows that.
+	if math.Abs(c.load(e.light)) < onTarget {
+		w.softnesses = append(w.softnesses, real(relative))
+		w.scatters = append(w.scatters, math.Abs(imag(relative)))
 	}
-	if e.shake < 0.04*quietProbe {
-		w.spoil("the cuff did not follow the valve")
+	if c.atEnd() {
+		w.spoilt = outOfRange
 	}
-	if softness < lostShare || atEnd {
+	if real(relative) < lostShare*c.expectedSoftness() || c.atEnd() {
 		w.lostFor++
 	} else {
 		w.lostFor = max(w.lostFor-1, 0)
@@ -103,16 +65,35 @@ func (c *Controller) watchLock() {
 	switch {
 	case w.lostFor > patience:
 		w.disturbedAt = c.now
-		c.loseLock("the artery left the servo's reach")
-	case c.now-max(c.pulse.lastAt, c.since) > longestWait:
+		c.loseLock(cmp.Or(w.spoilt, "the artery left the servo's reach"))
+	case c.now-max(c.pulse.lastAt, c.since, c.ringing.last) > longestWait:
 		c.loseLock("the finger has no pulse")
 	}
 }
 
+// expectedSoftness allows for a volume that is off on purpose. Softness falls
+// faster on the side where the artery shuts.
+func (c *Controller) expectedSoftness() float64 {
+	return max(min(1-1.5*c.SetPointOffset, 1+4*c.SetPointOffset), lostShare)
+}
+
 // middle returns the median, and leaves the values in order.
 func middle(values []float64) float64 {
+	if len(values) == 0 {
+		return math.NaN()
+	}
 	slices.Sort(values)
 	return values[len(values)/2]
+}
+
+// lowestRun is the lowest median of so many values in a row.
+func lowestRun(values []float64, length int) float64 {
+	lowest := math.Inf(1)
+	for i := range len(values) - length + 1 {
+		var run [longestRun]float64
+		lowest = min(lowest, middle(run[:copy(run[:length], values[i:])]))
+	}
+	return lowest
 }
 
 // verdict is what the watch makes of a beat.
@@ -126,42 +107,60 @@ type verdict struct {
 func (c *Controller) judgeBeat() verdict {
 	w := &c.watch
 	defer w.restart()
-	if len(w.softnesses) < jerkEchoes {
-		return verdict{reason: "the beat was too short to check"}
-	}
-	least := math.Inf(1)
-	for i := range len(w.softnesses) - jerkEchoes + 1 {
-		part := [jerkEchoes]float64(w.softnesses[i:])
-		least = min(least, middle(part[:]))
-	}
-	w.softness = middle(w.softnesses)
-
-	// A volume that is off on purpose is less soft, by up to four times its offset.
-	expected := max(1-4*math.Abs(c.SetPointOffset), lostShare)
-	v := verdict{reason: w.spoilt, drifted: w.softness < driftedShare*expected || w.softness > 1/driftedShare}
 	switch {
-	case v.reason != "":
-		v.drifted = false
+	case w.spoilt != "":
+		return verdict{reason: w.spoilt}
+	case c.rings():
+		return verdict{reason: rang}
+	case lowestRun(w.follows, 3) < deafShare:
+		return verdict{reason: "the cuff did not follow the valve"}
+	case len(w.softnesses) == 0:
+		return verdict{reason: "the servo never caught up with the pulse"}
+	}
+	least, scatter, expected := lowestRun(w.softnesses, 5), middle(w.scatters), c.expectedSoftness()
+	w.softness = middle(w.softnesses)
+	w.adaptLoudness(scatter)
+
+	v := verdict{drifted: w.softness < driftedShare*expected || w.softness > 1/driftedShare, warnings: c.standingWarnings()}
+	switch {
 	case v.drifted && !c.NoRecalibration:
 		v.reason, w.disturbedAt = "the set point has moved", c.now
 	case v.drifted:
 		v.warnings = append(v.warnings, "the set point has moved, and recalibration is off")
-	case least < jerkShare*w.softness:
+	case least < min(jerkShare*expected, w.softness-3*scatter):
 		v.reason, w.disturbedAt = "the finger moved", c.now
-	case w.disturbedAt > 0 && c.now-w.disturbedAt < wariness:
+	case c.now-w.disturbedAt < wariness:
 		v.warnings = append(v.warnings, "the finger was disturbed a moment ago")
 	}
-	if middle(w.flickers) > brightLamps {
-		v.warnings = append(v.warnings, "room light reaches the detector: shade the finger")
+	return v
+}
+
+// adaptLoudness keeps the probe just clear of the noise, which shows in the
+// part of the response that is out of phase with the wall's.
+func (w *watch) adaptLoudness(scatter float64) {
+	const noisy, clean, change = 0.14, 0.07, 1.25
+	switch {
+	case scatter > noisy:
+		w.loudness = min(w.loudness*change, loudProbe/2)
+	case scatter < clean:
+		w.loudness = max(w.loudness/change, quietProbe)
 	}
-	if w.slowness < looseShake {
-		v.warnings = append(v.warnings, "the cuff answers slowly, as a loose one does, and may read high: wrap it more snugly")
+}
+
+// standingWarnings are those that come from the rig or the settings.
+func (c *Controller) standingWarnings() []string {
+	var warnings []string
+	if middle(c.watch.flickers) > brightLamps {
+		warnings = append(warnings, "room light reaches the detector: shade the finger")
+	}
+	if lowestRun(c.watch.follows, longestRun) < looseShare {
+		warnings = append(warnings, "the cuff answers slowly, as a loose one does, and may read high: wrap it more snugly")
 	}
 	if c.strength() < sluggish {
-		v.warnings = append(v.warnings, "the servo's gain is too low to follow the peaks")
+		warnings = append(warnings, "the servo's gain is too low to follow the peaks")
 	}
 	if c.SetPointOffset != 0 {
-		v.warnings = append(v.warnings, "the set point is off on purpose")
+		warnings = append(warnings, "the set point is off on purpose")
 	}
-	return v
+	return warnings
 }

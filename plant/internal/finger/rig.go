@@ -69,6 +69,7 @@ func (r *rig) read(sensors []float64) {
 }
 
 func (r *rig) substep(command float64, site, aorta *beats.Log) {
+	inside, outside := r.inside(), r.outside()
 	r.supply.Step(r.dt, site, aorta)
 	bent := r.wandering.bend.value
 	r.wander()
@@ -76,7 +77,8 @@ func (r *rig) substep(command float64, site, aorta *beats.Log) {
 	if r.isLame {
 		r.absorbance = r.cylinder.Absorbance(r.inside(), r.outside())
 	} else {
-		r.absorbance = r.flesh.Step(&r.state, r.inside(), r.outside(), r.wandering.calibre.value, r.dt)
+		// The wall takes the step's mean pressures, or it would lead by half a step.
+		r.absorbance = r.flesh.Step(&r.state, (inside+r.inside())/2, (outside+r.outside())/2, r.wandering.calibre.value, r.dt)
 	}
 	r.absorbance += bendAbsorbance * r.wandering.bend.value
 }
