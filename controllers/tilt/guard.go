@@ -7,6 +7,9 @@ import (
 	"github.com/bptwin/bptwin/internal/filter"
 )
 
+// fewestEstimates is how many make a level that others can be judged against.
+const fewestEstimates = 8
+
 // guard watches the patient through whichever cuff is tracking.
 type guard struct {
 	heart       []Estimate // from both limbs, with the leg's moved to the arm's level
@@ -15,6 +18,8 @@ type guard struct {
 	offsetCount int
 
 	restingMean, restingPulse float64
+	level                     float64 // the usual mean in this upright stage, mmHg
+	levelCount                int
 
 	low        int     // estimates in a row that were hypotensive
 	blind      float64 // s of tracking since the last estimate
@@ -26,9 +31,9 @@ type guard struct {
 
 func newGuard() guard { return guard{restingMean: unknown, restingPulse: unknown} }
 
-func (g *guard) moved() { g.offsetCount, g.low, g.blind, g.gap = 0, 0, 0, 0 }
+func (g *guard) moved() { g.offsetCount, g.levelCount, g.low, g.blind, g.gap = 0, 0, 0, 0, 0 }
 
-func (g *guard) knowsOffset() bool { return g.offsetCount >= 8 }
+func (g *guard) knowsOffset() bool { return g.offsetCount >= fewestEstimates }
 
 func (g *guard) takeBaseline(now float64) {
 	const span = 300.0 // s
@@ -61,12 +66,22 @@ func (t *test) watch(l *limb) {
 
 func (t *test) judge(e Estimate, l *limb) {
 	const (
-		leastFall = 8.0 // mmHg, for a patient whose resting pressure is near the limit
-		confirmed = 2   // estimates
-		slowBeats = 4
+		leastFall   = 8.0 // mmHg, for a patient whose resting pressure is near the limit
+		confirmed   = 2   // estimates
+		slowBeats   = 4
+		levelMemory = 150  // estimates
+		settling    = 20.0 // s
 	)
 	g, p := &t.guard, &t.protocol
-	if g.low++; e.Mean >= min(p.StopMean, g.restingMean-leastFall) {
+	limit := min(p.StopMean, g.restingMean-leastFall)
+	if t.elapsed() > settling {
+		g.levelCount++
+		g.level += (e.Mean - g.level) / float64(min(g.levelCount, levelMemory))
+	}
+	if g.levelCount >= fewestEstimates {
+		limit = max(limit, g.level-p.StopFall)
+	}
+	if g.low++; e.Mean >= limit {
 		g.low = 0
 	}
 	stop := Stop{Time: t.now, Mean: e.Mean, Pulse: l.tracker.rate(slowBeats)}

@@ -87,7 +87,7 @@ func (l *limb) current() (Estimate, bool) {
 // begin opens a window: with a reference sweep, if one is due.
 func (l *limb) begin() {
 	l.activity, l.since, l.windowAt = Tracking, l.cuff.Now, len(l.estimates)
-	l.tracker.count, l.trouble = 0, ""
+	l.tracker.count, l.tracker.trend, l.trouble = 0, 0, ""
 	if l.reference.due {
 		l.beginReference()
 		return
@@ -211,7 +211,7 @@ func (l *limb) estimate() {
 		switch {
 		case l.reference.due:
 			e.Warning = "the cuff has no reference at this angle yet"
-		case t.misfit > doubtfulMisfit:
+		case t.misfit > doubtfulMisfit || math.Abs(t.trend) > doubtfulTrend:
 			e.Warning = "the pulses are uneven, or the pressure is changing fast"
 		default:
 			e.Warning = l.reference.warning

@@ -22,7 +22,8 @@ type Protocol struct {
 	Window time.Duration `toml:"window" default:"90s" range:"40s..10m" source:"assumed" about:"time that a cuff tracks before it rests, as far as the board's limit and the other cuff allow"`
 	Rest   time.Duration `toml:"rest" default:"30s" range:"10s..2m" source:"modelled on IEC 80601-2-30" about:"time that a cuff stays empty between windows"`
 
-	StopMean  float64 `toml:"stop_mean" default:"67" unit:"mmHg" range:"40..120" source:"assumed" about:"the table comes down when the arm's mean pressure has fallen below this"`
+	StopMean  float64 `toml:"stop_mean" default:"65" unit:"mmHg" range:"40..120" source:"assumed" about:"the table comes down when the arm's mean pressure has fallen below this"`
+	StopFall  float64 `toml:"stop_fall" default:"25" unit:"mmHg" range:"10..100" source:"assumed" about:"the table comes down when the mean pressure has fallen this far below its upright level of the last few minutes"`
 	StopPulse float64 `toml:"stop_pulse" default:"40" unit:"bpm" range:"25..80" source:"assumed" about:"the table comes down when the pulse is below this"`
 	MeanFall  float64 `toml:"mean_fall" default:"13" unit:"mmHg" range:"5..60" source:"assumed" about:"fall in mean pressure within 3 min that is orthostatic hypotension: about that of 20 systolic and 10 diastolic"`
 	PulseRise float64 `toml:"pulse_rise" default:"30" unit:"bpm" range:"10..80" source:"assumed" about:"sustained rise in pulse within 10 min that is POTS"`

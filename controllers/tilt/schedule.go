@@ -88,10 +88,7 @@ func (t *test) advance() {
 // rise enters an upright phase when the supine one has lasted its length, and
 // the arm's window is young enough to last until the leg has its new reference.
 func (t *test) rise(phase Phase, length float64) {
-	const (
-		fewestEstimates = 8
-		patience        = 600.0 // s
-	)
+	const patience = 600.0 // s
 	rest, left := t.protocol.Rest.Seconds(), length-t.elapsed()
 	young := max(t.arm.longestWindow()-rest-referenceTime-lockTime, 2*lockTime)
 	_, tracked := t.arm.current()

@@ -12,17 +12,20 @@ const (
 	meanWander   = 12.0 // mmHg
 	widthWander  = 0.12 // of the logarithm, from the last fit
 	widthSpread  = 0.3  // of the logarithm, from the reference
+	usualTrend   = 0.25 // mmHg/s; the scale of a distribution whose long tails allow a faint
 	gainWander   = 0.3  // of the logarithm
 
 	worstMisfit    = 0.2 // as a share of the peak
 	doubtfulMisfit = 0.13
+	doubtfulTrend  = 0.5 // mmHg/s
 )
 
 // tracker follows the mean pressure m by fitting the reference envelope E,
 // moved, scaled by g and widened by w, to the latest pulses:
 //
-//	amplitude = g·E((cuff − m)/w)
+//	amplitude = g·E((cuff − m + v·age)/w)
 //
+// The trend v keeps the fit from lagging behind a faint.
 // A weaker pulse changes g and w, and a change of pressure m. Only pulses on
 // both flanks tell them apart, so a fit without them gives no number.
 type tracker struct {
@@ -33,16 +36,24 @@ type tracker struct {
 	count  int
 }
 
-// fit is one placing of the envelope.
+// placing is where the envelope lies.
+type placing struct {
+	mean  float64 // at the newest pulse, mmHg
+	trend float64 // mmHg/s
+	width float64
+}
+
+// fit is a placing, and how well it does.
 type fit struct {
-	mean, gain, width float64
-	misfit            float64 // RMS, as a share of the peak
-	cost              float64
+	placing
+	gain   float64
+	misfit float64 // RMS, as a share of the peak
+	cost   float64
 }
 
 // refer takes a new reference.
 func (t *tracker) refer(e envelope, mean float64) {
-	t.envelope, t.fit = e, fit{mean: mean, gain: 1, width: 1}
+	t.envelope, t.fit = e, fit{placing: placing{mean: mean, width: 1}, gain: 1}
 }
 
 // upper and lower are the cuff pressures of the envelope's flanks.
@@ -60,7 +71,7 @@ func (t *tracker) keep(p pulse) {
 	t.count++
 }
 
-// update fits the pulses: over every mean within reach, and then finely.
+// update fits the pulses: over every mean within reach if they have left the last fit, and then finely.
 func (t *tracker) update() {
 	const (
 		reach, coarse = 48.0, 4.0 // mmHg
@@ -71,45 +82,52 @@ func (t *tracker) update() {
 	for i, p := range t.pulses[:t.count] {
 		t.weight[i] = math.Exp((p.time - newest) / recency)
 	}
-	best := t.try(t.mean, t.width)
-	better := func(mean, width float64) {
-		if f := t.try(mean, width); f.cost < best.cost {
+	best := t.try(t.placing)
+	better := func(p placing) {
+		if f := t.try(p); f.cost < best.cost {
 			best = f
 		}
 	}
-	for shift := -reach; shift <= reach; shift += coarse {
-		better(t.mean+shift, t.width)
+	better(placing{t.mean, 0, t.width})
+	if best.misfit > pulseScatter {
+		for _, trend := range [...]float64{0, -1, -2, 2} {
+			for shift := -reach; shift <= reach; shift += coarse {
+				better(placing{t.mean + shift, trend, t.width})
+			}
+		}
 	}
 	step, factor := coarse, widening
 	for range halvings {
 		step, factor = step/2, math.Sqrt(factor)
-		centre := best
-		for _, width := range [...]float64{centre.width / factor, centre.width, centre.width * factor} {
-			for _, mean := range [...]float64{centre.mean - step, centre.mean, centre.mean + step} {
-				better(mean, width)
-			}
+		for _, sign := range [...]float64{-1, 1} {
+			better(placing{best.mean + sign*step, best.trend, best.width})
+			// A trend pivots about the middle of the pulses.
+			better(placing{best.mean + sign*step, best.trend + sign*step/(recency/2), best.width})
+			better(placing{best.mean, best.trend, best.width * math.Pow(factor, sign)})
 		}
 	}
 	t.fit = best
 }
 
-// try finds the best gain for a mean and a width.
-func (t *tracker) try(mean, width float64) fit {
+// try finds the best gain for a placing.
+func (t *tracker) try(at placing) fit {
 	var ee, ea, aa, weights float64
+	newest := t.pulses[t.count-1].time
 	for i := range t.count {
 		p, weight := &t.pulses[i], t.weight[i]
-		expected := t.envelope.at((p.cuff - mean) / width)
+		expected := t.envelope.at((p.cuff - at.mean + at.trend*(newest-p.time)) / at.width)
 		ee, ea, aa = ee+weight*expected*expected, ea+weight*expected*p.amplitude, aa+weight*p.amplitude*p.amplitude
 		weights += weight
 	}
 	scale := t.gain * t.envelope.peak
 	variance := square(pulseScatter * scale)
 	stiffness := variance / square(gainWander*t.gain)
-	f := fit{mean: mean, width: width, gain: (ea + stiffness*t.gain) / (ee + stiffness)}
+	f := fit{placing: at, gain: (ea + stiffness*t.gain) / (ee + stiffness)}
 	left := max(aa-2*f.gain*ea+f.gain*f.gain*ee, 0)
 	f.misfit = math.Sqrt(left/weights) / (f.gain * t.envelope.peak)
-	f.cost = (left+stiffness*square(f.gain-t.gain))/variance + square((mean-t.mean)/meanWander) +
-		square(math.Log(width/t.width)/widthWander) + square(math.Log(width)/widthSpread)
+	f.cost = (left+stiffness*square(f.gain-t.gain))/variance + square((at.mean-t.mean)/meanWander) +
+		2*math.Log1p(square(at.trend/usualTrend)) +
+		square(math.Log(at.width/t.width)/widthWander) + square(math.Log(at.width)/widthSpread)
 	return f
 }
 
@@ -117,8 +135,10 @@ func (t *tracker) try(mean, width float64) fit {
 func (t *tracker) straddles() (above, below bool) {
 	const enough = 5
 	middle, quarter := (t.upper()+t.lower())/2, (t.upper()-t.lower())/4
+	newest := t.pulses[t.count-1].time
 	for _, p := range t.pulses[:t.count] {
-		above, below = above || p.cuff > middle+quarter, below || p.cuff < middle-quarter
+		cuff := p.cuff + t.trend*(newest-p.time)
+		above, below = above || cuff > middle+quarter, below || cuff < middle-quarter
 	}
 	return above && t.count >= enough, below && t.count >= enough
 }

@@ -13,7 +13,7 @@ import (
 //
 // So it lowers the mean pressure and rounds the pulse.
 type Leg struct {
-	Ankle    Limb    `toml:"ankle" defaults:"circumference=23 reflection=0.7 line.delay=0.1 line.gain=0.98 line.smoothing=0.012 bed.compliance=0.003 artery.lumen=0.03"`
+	Ankle    Limb    `toml:"ankle" defaults:"circumference=23 reflection=0.85 line.delay=0.12 line.gain=0.98 line.smoothing=0.012 artery.lumen=0.03"`
 	Stenosis float64 `toml:"stenosis" default:"0" unit:"ratio" range:"0..2" source:"assumed" about:"resistance of a narrowed thigh artery over that of the leg beyond it, s"`
 	Runoff   float64 `toml:"runoff" default:"0.35" unit:"s" range:"0.05..3" source:"assumed" about:"time constant of the leg's arteries, RC"`
 }
