@@ -21,6 +21,8 @@ type guard struct {
 	level                     float64 // the usual mean in this upright stage, mmHg
 	levelCount                int
 
+	stood      bool    // the pressure had held up until just before the stop
+	slipping   bool    // the pressure is well below that level, so no cuff rests by choice
 	low        int     // estimates in a row that were hypotensive
 	blind      float64 // s of tracking since the last estimate
 	checkedAt  float64 // s
@@ -31,7 +33,10 @@ type guard struct {
 
 func newGuard() guard { return guard{restingMean: unknown, restingPulse: unknown} }
 
-func (g *guard) moved() { g.offsetCount, g.levelCount, g.low, g.blind, g.gap = 0, 0, 0, 0, 0 }
+func (g *guard) moved() {
+	g.slipping = false
+	g.offsetCount, g.levelCount, g.low, g.blind, g.gap = 0, 0, 0, 0, 0
+}
 
 func (g *guard) knowsOffset() bool { return g.offsetCount >= fewestEstimates }
 
@@ -49,8 +54,10 @@ func (t *test) watch(l *limb) {
 	if leg, legTracked := t.leg.current(); armTracked && legTracked {
 		difference := leg.Mean - arm.Mean
 		g.differences = append(g.differences, Estimate{From: e.From, To: e.To, Mean: difference, Pulse: e.Pulse})
-		g.offsetCount++
-		g.offset += (difference - g.offset) / float64(min(g.offsetCount, offsetMemory))
+		if !g.slipping {
+			g.offsetCount++
+			g.offset += (difference - g.offset) / float64(min(g.offsetCount, offsetMemory))
+		}
 	}
 	if l == &t.leg {
 		if armTracked || !g.knowsOffset() {
@@ -79,7 +86,7 @@ func (t *test) judge(e Estimate, l *limb) {
 		g.level += (e.Mean - g.level) / float64(min(g.levelCount, levelMemory))
 	}
 	if g.levelCount >= fewestEstimates {
-		limit = max(limit, g.level-p.StopFall)
+		limit, g.slipping = max(limit, g.level-p.StopFall), e.Mean < g.level-leastFall
 	}
 	if g.low++; e.Mean >= limit {
 		g.low = 0
@@ -93,7 +100,7 @@ func (t *test) judge(e Estimate, l *limb) {
 	default:
 		return
 	}
-	t.stop = new(stop)
+	t.stop, g.stood = new(stop), g.levelCount >= fewestEstimates && g.restingMean-g.level < p.MeanFall && g.level-e.Mean > p.MeanFall
 	t.enter(PhaseRecovery)
 }
 

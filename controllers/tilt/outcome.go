@@ -176,7 +176,7 @@ func (t *test) classify() finding {
 	slowed := stop != nil && (stop.Cause == Bradycardia || stop.Pulse < slowing*t.fastestPulse(from, stop.Time))
 
 	switch {
-	case stoppedEarly && !slowed:
+	case stoppedEarly && !slowed && !g.stood:
 		return finding{OrthostaticHypotension, fmt.Sprintf("mean pressure fell from %.0f to %.0f mmHg within %.0f s upright, and the pulse did not slow",
 			g.restingMean, stop.Mean, stop.Time-from), true}
 	case !stoppedEarly && fall >= p.MeanFall:

@@ -126,7 +126,7 @@ func (t *test) takeTurns() {
 			if !t.table.moving() {
 				l.begin()
 			}
-		case l.activity != Tracking:
+		case l.activity != Tracking || t.guard.slipping:
 		case other.reference.lost != "":
 			if l.age() >= t.protocol.Window.Seconds() {
 				l.rest(rest)

@@ -5,17 +5,20 @@ import (
 	"github.com/bptwin/bptwin/plant/internal/beats"
 )
 
-// Leg is the ankle and the path to it. A stenosis is a resistance Rs ahead of
-// the whole leg, whose own resistance R and compliance C dwarf the foot's:
+// Leg is the ankle and the path to it: a trunk down to the knee, whose branches
+// take up the cuff's echo, and then a Limb. A stenosis is a resistance Rs ahead
+// of the whole leg, whose own resistance R and compliance C dwarf the foot's:
 //
-//	aorta ──Rs──┬── Line ── ankle     RC·s dP/dt = Paorta − (1 + s)·P     s = Rs/R
-//	           R‖C
+//	aorta ──Rs──┬── trunk ──┬── Limb      RC·s dP/dt = Paorta − (1 + s)·P     s = Rs/R
+//	           R‖C       branches
 //
 // So it lowers the mean pressure and rounds the pulse.
 type Leg struct {
-	Ankle    Limb    `toml:"ankle" defaults:"circumference=23 reflection=0.85 line.delay=0.12 line.gain=0.98 line.smoothing=0.012 artery.lumen=0.03"`
-	Stenosis float64 `toml:"stenosis" default:"0" unit:"ratio" range:"0..2" source:"assumed" about:"resistance of a narrowed thigh artery over that of the leg beyond it, s"`
-	Runoff   float64 `toml:"runoff" default:"0.35" unit:"s" range:"0.05..3" source:"assumed" about:"time constant of the leg's arteries, RC"`
+	Ankle      Limb    `toml:"ankle" defaults:"circumference=23"`
+	Delay      float64 `toml:"delay" default:"0.075" unit:"s" range:"0.005..0.25" source:"assumed" about:"travel time of the pulse from the aorta to the knee"`
+	Reflection float64 `toml:"reflection" default:"0.2" unit:"fraction" range:"0..0.8" source:"fitted" about:"reflection at the knee, which raises the ankle's systolic pressure above the arm's"`
+	Stenosis   float64 `toml:"stenosis" default:"0" unit:"ratio" range:"0..2" source:"assumed" about:"resistance of a narrowed thigh artery over that of the leg beyond it, s"`
+	Runoff     float64 `toml:"runoff" default:"0.35" unit:"s" range:"0.05..3" source:"assumed" about:"time constant of the leg's arteries, RC"`
 }
 
 // How far each place lies along the body from the heart, towards the feet, as
@@ -35,29 +38,42 @@ func (b *Build) Column(drop, sine float64) float64 {
 type Ankle struct {
 	Site Site
 
-	stenosis, runoff float64
-	feed             Circulation // only what a Site reads of it: the aorta as the stenosis passes it on
+	leg        Leg
+	narrowed   float64 // pressure just past the stenosis, mmHg
+	trunk      physics.LineState
+	knee       Circulation // only what a Site reads of one, as it is at the knee
+	upstrokeAt float64     // when the last upstroke gets to the knee, s
+	due        bool
 }
 
 // NewAnkle returns an ankle that still needs a few beats to settle.
 func NewAnkle(leg *Leg, aortic float64) Ankle {
-	var a Ankle
-	a.feed.Aortic = aortic / (1 + leg.Stenosis)
-	a.Site = NewSite(&leg.Ankle, a.feed.Aortic)
-	a.Tune(leg)
+	a := Ankle{leg: *leg, narrowed: aortic / (1 + leg.Stenosis)}
+	a.Site = NewSite(&leg.Ankle, a.narrowed)
 	return a
 }
 
 // Tune changes the leg.
 func (a *Ankle) Tune(leg *Leg) {
-	a.stenosis, a.runoff = leg.Stenosis, leg.Runoff
+	a.leg = *leg
 	a.Site.Tune(&leg.Ankle)
 }
 
-// Follow is [Site.Follow] through the stenosis.
+// Follow is [Site.Follow] through the stenosis and the trunk.
 func (a *Ankle) Follow(c *Circulation, dt float64, log *beats.Log) {
-	stored := a.runoff * a.stenosis / dt
-	a.feed.Aortic = (stored*a.feed.Aortic + c.Aortic) / (stored + 1 + a.stenosis)
-	a.feed.Time, a.feed.Opened = c.Time, c.Opened
-	a.Site.Follow(&a.feed, dt, log)
+	const smoothing = 0.015 // s
+	leg := &a.leg
+	stored := leg.Runoff * leg.Stenosis / dt
+	a.narrowed = (stored*a.narrowed + c.Aortic) / (stored + 1 + leg.Stenosis)
+
+	a.knee.Time, a.knee.Aortic = c.Time, (1+leg.Reflection)*a.trunk.AtFar
+	trunk := physics.Line{Delay: leg.Delay, Gain: 1, Smoothing: smoothing}
+	trunk.Step(&a.trunk, a.narrowed-a.trunk.AtNear, leg.Reflection*a.trunk.AtFar, dt)
+
+	a.knee.Opened = a.due && (c.Time >= a.upstrokeAt || c.Opened)
+	a.due = a.due && !a.knee.Opened
+	if c.Opened {
+		a.upstrokeAt, a.due = c.Time+leg.Delay, true
+	}
+	a.Site.Follow(&a.knee, dt, log)
 }
