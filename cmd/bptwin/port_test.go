@@ -67,7 +67,7 @@ func TestLockstepGivesTheSamplesAndReadingOfTheTwin(t *testing.T) {
 func TestRealTimeGivesTheSamplesAndReadingOfTheTwin(t *testing.T) {
 	slowtest.Skip(t)
 	t.Parallel()
-	compareWithPort(t, []string{"--seed", "7", "--set", "board.lead=100", "--set", "board.silence=5s"}, nil)
+	compareWithPort(t, []string{"--seed", "7", "--set", "board.lead=100", "--set", "board.silence=5s"}, portKinds["tcp"])
 }
 
 // The host sees gaps, but each sample that it does see is the one that the board took.
