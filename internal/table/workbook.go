@@ -110,7 +110,7 @@ func (s *sheet) survey(title string) (size int, oneCell bool) {
 	if err != nil {
 		return 0, false // a chart
 	}
-	defer rows.Close() //nolint:errcheck // only read from
+	defer rows.Close()
 	oneCell = true
 	for n := 0; n < headLines/4 && rows.Next(); n++ {
 		cells, _ := rows.Columns(excelize.Options{RawCellValue: true}) // Next reports a fault in the chosen sheet

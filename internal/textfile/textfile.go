@@ -23,7 +23,7 @@ func Read(path string, limit int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close() //nolint:errcheck // only read from
+	defer file.Close()
 
 	lines, err := NewLines(path, file, limit)
 	if err != nil {

@@ -26,7 +26,8 @@ const (
 // cuffAt is an inflation and a slow deflation with pulses on it, in mmHg.
 func cuffAt(t float64) float64 {
 	sweep := min(40*t, 186-6.5*t)
-	return sweep + 1.5*math.Exp(-math.Pow((sweep-95)/35, 2))*math.Sin(2*math.Pi*1.2*t)
+	fromMean := (sweep - 95) / 35
+	return sweep + 1.5*math.Exp(-fromMean*fromMean)*math.Sin(2*math.Pi*1.2*t)
 }
 
 // rows spells the test trace under a heading, a line for each sample.
