@@ -19,10 +19,10 @@ type SqueezedArtery struct {
 // Each part's share of the length, and of the tissue pressure at the throat.
 // They are fitted to the mean envelope of real recordings.
 var squeezedParts = [...]struct{ length, squeeze float64 }{
-	rim:      {0.05, 0.58},
-	shoulder: {0.3, 0.86},
-	throat:   {0.15, 1},
-	beyond:   {0.5, 1},
+	rim:      {0.07, 0.58},
+	shoulder: {0.34, 0.86},
+	throat:   {0.13, 1},
+	beyond:   {0.46, 1},
 }
 
 const (

@@ -44,7 +44,7 @@ func (v *Ventricle) filling(volume float64) (pressure, slope float64) {
 	if v.FillingScale == 0 {
 		return v.RelaxedElastance * x, v.RelaxedElastance
 	}
-	steep := v.FillingScale * math.Exp(v.FillingStiffness*x)
+	steep := v.FillingScale * exp(v.FillingStiffness*x)
 	return v.RelaxedElastance*x + steep - v.FillingScale, v.RelaxedElastance + v.FillingStiffness*steep
 }
 

@@ -1,7 +1,5 @@
 package physics
 
-import "math"
-
 // Wall is a collapsible, viscoelastic artery. Its area follows the elastic
 // part Pe of the transmural pressure Pt, by the law of Babbs 2012:
 //
@@ -19,9 +17,9 @@ type Wall struct {
 // Area is the lumen's area at an elastic pressure, relative to that at zero.
 func (w *Wall) Area(elastic float64) float64 {
 	if elastic < 0 {
-		return math.Exp(w.Collapse * elastic)
+		return exp(w.Collapse * elastic)
 	}
-	return 1 + w.Collapse/w.Distension*(1-math.Exp(-w.Distension*elastic))
+	return 1 + w.Collapse/w.Distension*(1-exp(-w.Distension*elastic))
 }
 
 // Step moves the elastic pressure on by dt, and returns the new relative area.

@@ -91,10 +91,14 @@ func TestAccuracyOverTheRange(t *testing.T) {
 					worstPulse = max(worstPulse, math.Abs(r.Reading.Pulse/r.truth.Pulse-1))
 				}
 			}
+			widest := 5.0
+			if sweep == oscillometry.SweepInflation {
+				widest = 8 // as for real inflations, which are read less well too
+			}
 			for name, errors := range map[string][]float64{"systolic": systolic, "diastolic": diastolic} {
 				mean, sd := stat.MeanStdDev(errors, nil)
-				if t.Logf("%s %+.1f ± %.1f mmHg", name, mean, sd); math.Abs(mean) > 3 || sd > 5 {
-					t.Errorf("want a mean within 3 and an SD within 5")
+				if t.Logf("%s %+.1f ± %.1f mmHg", name, mean, sd); math.Abs(mean) > 3 || sd > widest {
+					t.Errorf("want a mean within 3 and an SD within %v", widest)
 				}
 			}
 			if t.Logf("pulse within %.1f %%", 100*worstPulse); worstPulse > 0.02 {

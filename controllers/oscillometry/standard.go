@@ -22,8 +22,8 @@ type flank struct {
 // envelope of an inflation. See docs/oscillometry.md for how they were chosen.
 var flanks = map[Direction]struct{ systolic, diastolic flank }{
 	Deflation: {
-		systolic:  flank{usual: []crossing{{0.5, 1.05, -3}, {0.55, 1.05, -0.2}, {0.6, 1.05, 2.4}}, spare: crossing{0.65, 1.05, 5}},
-		diastolic: flank{usual: []crossing{{0.75, 1, 7.6}, {0.8, 1, 5.7}, {0.85, 1, 3.6}}, spare: crossing{0.92, 1, 0}},
+		systolic:  flank{usual: []crossing{{0.5, 1.05, -3.6}, {0.55, 1.05, -0.8}, {0.6, 1.05, 1.8}}, spare: crossing{0.65, 1.05, 4.4}},
+		diastolic: flank{usual: []crossing{{0.75, 1, 7.5}, {0.8, 1, 5.4}, {0.85, 1, 3.2}}, spare: crossing{0.92, 1, 0}},
 	},
 	Inflation: {
 		systolic:  flank{usual: []crossing{{0.55, 1, -10.2}, {0.6, 1, -7.2}, {0.65, 1, -4.3}}, spare: crossing{0.72, 1, -0.5}},
