@@ -52,6 +52,8 @@ func TestTextbookHeartAgreesWithTheReference(t *testing.T) {
 
 func TestHeartConservesBloodInEveryCornerOfThePapersRanges(t *testing.T) {
 	for _, patient := range []string{"cardiosim", "healthy"} {
+		impedance, err := armSetup(t, patient).Number("arteries.impedance")
+		check(t, err)
 		for corner := range 64 {
 			pick := func(bit int, low, high float64) float64 { return [2]float64{low, high}[corner>>bit&1] }
 			k := sixKeys{pick(0, 50, 240), pick(1, 5, 20), pick(2, 0.8, 3.5), pick(3, 0.3, 1.7), pick(4, 600, 2500), pick(5, 0.8, 3.5)}
@@ -60,8 +62,8 @@ func TestHeartConservesBloodInEveryCornerOfThePapersRanges(t *testing.T) {
 			if stroke := run.EndDiastolic - run.EndSystolic; !(ejected > 1) || slices.Min(run.Flow) < 0 || ejected < 0.99*stroke {
 				t.Errorf("%s %v: ejected %.2f mL of a stroke of %.2f", patient, k, ejected, stroke)
 			}
-			// The mean pressure drives the mean flow through the resistance, and a little more through the aorta.
-			if drained := run.CardiacOutput / 0.06 * k.resistance / physics.DynPerMmHg; run.Aortic.Mean < 0.98*drained || run.Aortic.Mean > 1.1*drained {
+			// All that was ejected drains through the aorta and the periphery.
+			if drained := run.CardiacOutput / 0.06 * (k.resistance/physics.DynPerMmHg + impedance); math.Abs(run.Aortic.Mean/drained-1) > 0.015 {
 				t.Errorf("%s %v: mean %.1f mmHg, but flow × resistance is %.1f", patient, k, run.Aortic.Mean, drained)
 			}
 		}

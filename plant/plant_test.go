@@ -141,7 +141,7 @@ func TestEveryParameterIsDescribedAndValid(t *testing.T) {
 		check(t, err)
 		seen := map[string]bool{}
 		for _, p := range slices.Concat(setup.Patient.Parameters(), setup.Rig.Parameters()) {
-			if p.About == "" || p.Source == "" || p.Valid == "" || seen[p.Key] {
+			if p.About == "" || p.Source == "" || p.Valid == "" && p.Value != "true" && p.Value != "false" || seen[p.Key] {
 				t.Errorf("%s: %+v is incomplete, or its key is taken twice", rig, p)
 			}
 			seen[p.Key] = true

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -19,7 +20,7 @@ func TestMain(m *testing.M) {
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:  "testdata/script",
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus, "between": expectBetween, "await": awaitFile},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus, "between": expectBetween, "await": awaitFile, "same-line": expectSameLine},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("RECORDINGS", os.Getenv("BPTWIN_RECORDINGS"))
 			return nil
@@ -68,5 +69,14 @@ func expectBetween(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	if numbers[0] < numbers[1] || numbers[0] > numbers[2] {
 		ts.Fatalf("%s is %v, want %s to %s", args[0], numbers[0], args[1], args[2])
+	}
+}
+
+// expectSameLine is "same-line PREFIX FILE": standard output and the file must
+// have the same line that starts with the prefix.
+func expectSameLine(ts *testscript.TestScript, _ bool, args []string) {
+	line := regexp.MustCompile("(?m)^" + regexp.QuoteMeta(args[0]) + ".*$")
+	if got, want := line.FindString(ts.ReadFile("stdout")), line.FindString(ts.ReadFile(args[1])); got != want || got == "" {
+		ts.Fatalf("got %q, want %q", got, want)
 	}
 }

@@ -40,6 +40,9 @@ next:
 				foot = j
 			}
 		}
+		for foot > 0 && pressure[foot-1] < pressure[foot] {
+			foot-- // a slow rise began further back
+		}
 		if len(feet) == 0 || foot > feet[len(feet)-1]+span {
 			feet = append(feet, foot)
 		}

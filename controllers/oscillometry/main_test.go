@@ -1,0 +1,12 @@
+package oscillometry_test
+
+import (
+	"testing"
+
+	"github.com/bptwin/bptwin/internal/slowtest"
+)
+
+func TestMain(m *testing.M) {
+	slowtest.Seeded(40)
+	m.Run()
+}
