@@ -1,0 +1,248 @@
+package app
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/bptwin/bptwin/physics"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/visual/internal/feed"
+	"github.com/bptwin/bptwin/visual/internal/lesson"
+	"github.com/bptwin/bptwin/visual/internal/scene"
+	"github.com/bptwin/bptwin/visual/internal/sound"
+)
+
+// try shows the error of something that the user asked for.
+func (a *App) try(err error) {
+	if a.notice = ""; err != nil {
+		a.notice = err.Error()
+	}
+}
+
+// open changes to a scene. If that fails, nothing changes.
+func (a *App) open(s scene.Scene, settings scene.Settings, start bool) error {
+	if err := a.rerun(s, settings, start); err != nil {
+		return err
+	}
+	a.home, a.course, a.frozen, a.speed, a.tab = a.settings, nil, nil, 1, patientTab
+	return nil
+}
+
+// rerun begins a run at time 0. Since a task starts on its first sample, the
+// result is that of the command line, whenever the button was pressed.
+func (a *App) rerun(s scene.Scene, settings scene.Settings, start bool) error {
+	var task scene.Task
+	var first *feed.Job
+	if start {
+		if s.Prepare != nil {
+			if err := s.Prepare(&settings); err != nil {
+				return err
+			}
+		}
+	}
+	settings = settings.Refreshed()
+	if start {
+		task = a.newTask(s, settings)
+		first = &task.Job
+	}
+	var f *feed.Feed
+	var err error
+	switch {
+	case a.recording != nil:
+		f, err = feed.OnRecording(a.recording, s.Plan, !s.Sweeps && a.config.Controller == nil)
+	case a.config.Board != nil:
+		f, err = feed.OnBoard(a.config.Board, s.Plan, first)
+	default:
+		f, err = feed.OnTwin(settings.Setup, s.Plan)
+	}
+	if err != nil {
+		return err
+	}
+	if start && !f.RealTime() {
+		f.Begin(first)
+	}
+	a.scene, a.settings, a.feed, a.task = s, settings, f, task
+	a.memo, a.paused, a.logged, a.synth = scene.Memo{}, false, -1, sound.Synth{Signals: s.Sound}
+	a.tuneSound()
+	a.Seek(0)
+	return nil
+}
+
+func (a *App) newTask(s scene.Scene, settings scene.Settings) scene.Task {
+	var task scene.Task
+	switch {
+	case a.ownController(s):
+		task.Controller = a.config.Controller()
+	case a.recording != nil && s.Sweeps:
+		task = scene.Listen(a.recording)
+	default:
+		task = s.Task(settings)
+	}
+	if task.Tune != nil {
+		task.Tune(settings)
+	}
+	return task
+}
+
+// ownController says whether the user's controller stands in for a scene's.
+func (a *App) ownController(s scene.Scene) bool {
+	return a.config.Controller != nil && (a.config.Board != nil || s.Rig == a.config.Setup.Rig.Kind())
+}
+
+func (a *App) start() {
+	if !a.feed.RealTime() {
+		a.try(a.rerun(a.scene, a.settings, true))
+		return
+	}
+	task := a.newTask(a.scene, a.settings)
+	a.task, a.paused = task, false
+	a.feed.Begin(&task.Job)
+}
+
+func (a *App) stop() {
+	a.feed.Stop()
+	a.at, a.paused = a.feed.Now(), false
+}
+
+func (a *App) busy() bool { return a.feed.Status(math.Inf(1)).Busy }
+
+func (a *App) reset() {
+	switch {
+	case a.course != nil:
+		a.try(a.openLesson(a.course, a.step, false))
+	case a.feed.RealTime():
+		a.stop()
+		a.settings, a.frozen = a.home, nil
+	default:
+		a.try(a.open(a.scene, a.home, a.recording != nil))
+	}
+}
+
+// showRig changes to another rig, on the same patient.
+func (a *App) showRig(kind string) error {
+	setup := a.config.Setup
+	if kind != setup.Rig.Kind() {
+		rig, err := plant.LoadRig(kind)
+		if err != nil {
+			return err
+		}
+		setup.Rig, setup.Faults = rig, nil
+	}
+	home := scene.Settings{Setup: setup}
+	if a.course == nil {
+		setup.Patient = a.settings.Setup.Patient
+	}
+	err := a.open(scene.For(kind), scene.Settings{Setup: setup}, false)
+	if err == nil {
+		a.home = home.Refreshed()
+	}
+	return err
+}
+
+func (a *App) openLesson(course *lesson.Lesson, index int, start bool) error {
+	step := &course.Steps[index]
+	s, settings, err := course.Stage(index, a.config.Setup.Seed)
+	if err == nil {
+		err = a.open(s, settings, start || step.Running)
+	}
+	if err != nil {
+		return err
+	}
+	a.course, a.step, a.speed = course, index, cmp.Or(step.Speed, 1)
+	if step.Then != nil {
+		a.Seek(lesson.ThenAt)
+		settings = a.settings
+		for knob, value := range step.Then {
+			knob.Turn(&settings, value)
+		}
+		a.change(settings, false)
+		a.home = a.settings
+	}
+	a.Seek(step.Skip)
+	return nil
+}
+
+// change takes over new settings, at once.
+func (a *App) change(settings scene.Settings, restart bool) {
+	if restart && !a.feed.RealTime() && a.task.Controller != nil {
+		a.try(a.rerun(a.scene, settings, true))
+		return
+	}
+	if p := a.feed.Plant(); p != nil {
+		if a.try(p.Tune(settings.Setup)); a.notice != "" {
+			return
+		}
+		a.at = a.feed.Now() // the past cannot be changed
+	}
+	settings = settings.Refreshed()
+	a.settings = settings
+	a.tuneSound()
+	if tune := a.task.Tune; tune != nil {
+		a.feed.Adjust(func() { tune(settings) })
+	}
+}
+
+func (a *App) tuneSound() {
+	if collapse := a.settings.Number("arm.artery.collapse"); collapse > 0 {
+		a.synth.Wall = physics.NewKorotkoff(physics.Wall{Collapse: collapse})
+	}
+}
+
+func (a *App) set(c scene.Control, value float64) {
+	settings := a.settings
+	if a.try(c.Set(&settings, value)); a.notice == "" {
+		a.change(settings, c.Restarts)
+	}
+}
+
+// nextPatient moves through the presets.
+func (a *App) nextPatient(by int) {
+	names, settings := plant.PatientNames(), a.settings
+	at := max(slices.Index(names, settings.Setup.Patient.Name), 0)
+	patient, err := plant.LoadPatient(names[(at+by+len(names))%len(names)])
+	if a.try(err); err == nil {
+		settings.Setup.Patient, a.home.Setup.Patient = patient, patient
+		a.home = a.home.Refreshed()
+		a.change(settings, false)
+	}
+}
+
+func (a *App) faulty(name string) bool {
+	return slices.ContainsFunc(a.settings.Setup.Faults, func(f plant.Fault) bool { return f.Name == name && f.At.Seconds() <= a.feed.Now() })
+}
+
+// toggleFault starts or ends a fault now. One that is on stays on in the next run.
+func (a *App) toggleFault(name string) {
+	on := !a.faulty(name)
+	faults := slices.DeleteFunc(slices.Clone(a.settings.Setup.Faults), func(f plant.Fault) bool { return f.Name == name })
+	if on {
+		faults = append(faults, plant.Fault{Name: name})
+	}
+	a.settings.Setup.Faults, a.at = faults, a.feed.Now()
+	a.try(a.feed.Plant().SetFault(name, on))
+}
+
+func (a *App) toggleFrozen() {
+	if a.frozen != nil {
+		a.frozen = nil
+		return
+	}
+	const twoBeats = 6.0 // s
+	a.frozen = a.view().Freeze(max(a.scene.Window, twoBeats))
+}
+
+func (a *App) changeSpeed(factor float64) {
+	const slowest = 1.0 / 16
+	if !a.feed.RealTime() {
+		a.speed = min(max(a.speed*factor, slowest), a.scene.Fastest)
+	}
+}
+
+func (a *App) scrubTo(time float64) {
+	a.paused = true
+	if a.recording == nil {
+		time = min(time, a.feed.Now())
+	}
+	a.Seek(time)
+}

@@ -1,0 +1,216 @@
+// Package app is the visualiser without its window: input goes in, and
+// triangles and sound come out.
+package app
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/hwbridge"
+	"github.com/bptwin/bptwin/internal/playback"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/visual/internal/feed"
+	"github.com/bptwin/bptwin/visual/internal/lesson"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+	"github.com/bptwin/bptwin/visual/internal/scene"
+	"github.com/bptwin/bptwin/visual/internal/sound"
+	"github.com/bptwin/bptwin/visual/internal/ui"
+)
+
+// Config says what to show. Its fields are those of visual.Options.
+type Config struct {
+	Setup      plant.Setup
+	Board      hwbridge.Board
+	Name       string
+	Controller func() controllers.Controller
+	Lesson     string
+	Step       int
+	Start      bool
+	Mute       bool
+	Log        io.Writer
+}
+
+// App is the state of the visualiser.
+type App struct {
+	Canvas paint.Canvas
+
+	config    Config
+	recording *playback.Board // the board, if it is one
+	ui        ui.UI
+
+	scene          scene.Scene
+	settings, home scene.Settings // now, and after a reset
+	course         *lesson.Lesson // nil outside a lesson
+	step           int
+
+	feed   *feed.Feed
+	task   scene.Task
+	memo   scene.Memo
+	frozen *scene.Frozen
+	logged float64 // time of the last reading that was logged
+
+	at     float64 // the moment on show, s
+	paused bool
+	speed  float64
+
+	synth  sound.Synth
+	heard  []sound.Frame
+	owed   float64 // part of a frame of sound
+	muted  bool
+	silent bool // there is no device
+
+	tab    tab
+	menu   menu
+	notice string // why the last thing that the user tried did not work
+}
+
+// New returns the visualiser at time 0.
+func New(config Config) (*App, error) {
+	a := &App{config: config, muted: config.Mute, speed: 1}
+	a.ui.Canvas = &a.Canvas
+	a.recording, _ = config.Board.(*playback.Board)
+	if a.config.Log == nil {
+		a.config.Log = io.Discard
+	}
+	switch {
+	case config.Lesson != "" && (config.Board != nil || config.Controller != nil):
+		return nil, errors.New("a lesson brings its own patient and controller: leave out the board, the recording or the controller")
+	case config.Lesson != "":
+		course, err := lesson.Find(config.Lesson)
+		if err != nil {
+			return nil, err
+		}
+		if config.Step < 0 || config.Step > len(course.Steps) {
+			return nil, fmt.Errorf("lesson %s has no step %d: choose 1 to %d", course.Name, config.Step, len(course.Steps))
+		}
+		return a, a.openLesson(course, max(config.Step-1, 0), config.Start)
+	case config.Board != nil:
+		var settings scene.Settings
+		s := scene.ForBoard(config.Board.Describe())
+		if s.Plays {
+			settings.Setup = config.Setup
+		}
+		return a, a.open(s, settings, config.Start || a.recording != nil)
+	}
+	return a, a.open(scene.For(config.Setup.Rig.Kind()), scene.Settings{Setup: config.Setup}, config.Start)
+}
+
+// Close vents a real board.
+func (a *App) Close() error { return a.feed.Close() }
+
+// Silence says that there is no sound device.
+func (a *App) Silence() { a.silent = true }
+
+// Frame takes the input, lets a span of real time pass, and draws on a screen
+// of a size in pixels. It returns the sound of that span, which is valid until
+// the next call.
+func (a *App) Frame(in ui.Input, elapsed float64, width, height int) []sound.Frame {
+	const longestFrame = 0.25 // s; after a longer stall the run does not race to catch up
+	a.play(paint.Clamp(elapsed, 0, longestFrame))
+	a.draw(in, max(width, 1), max(height, 1))
+	return a.heard
+}
+
+// Listen lets a span of time pass without drawing, and returns its sound.
+func (a *App) Listen(span float64) []sound.Frame {
+	a.play(span)
+	return a.heard
+}
+
+func (a *App) play(elapsed float64) {
+	from := a.at
+	switch {
+	case a.feed.RealTime():
+		if a.feed.Advance(0); !a.paused {
+			a.at = a.feed.Now()
+		}
+		oldest, _ := a.feed.Tape.Span()
+		a.at = max(a.at, oldest)
+	case !a.paused:
+		a.Seek(a.at + elapsed*a.speed)
+	}
+	a.log()
+
+	const fastestHeard = 4
+	a.heard = a.heard[:0]
+	if a.muted || a.silent || a.at <= from || a.at-from > fastestHeard*elapsed*1.01 {
+		return
+	}
+	count, owed := math.Modf(a.owed + elapsed*sound.Rate)
+	a.owed = owed
+	a.heard = a.synth.Render(a.heard, a.feed, from, a.at, int(count))
+}
+
+// Seek shows another moment. It runs the twin or the recording on if it must.
+func (a *App) Seek(time float64) {
+	a.feed.Advance(time)
+	oldest, now := a.feed.Tape.Span()
+	a.at = paint.Clamp(time, oldest, now)
+}
+
+// Time is the moment on show, s.
+func (a *App) Time() float64 { return a.at }
+
+// RealTime says whether the board keeps its own time, and so cannot be hurried.
+func (a *App) RealTime() bool { return a.feed.RealTime() }
+
+// Ended says whether nothing more will happen by itself.
+func (a *App) Ended() bool {
+	status := a.feed.Status(a.at)
+	return a.Over() || status.Job != nil && !status.Busy
+}
+
+// Over says whether the source has no more to show.
+func (a *App) Over() bool { return a.feed.Over() && a.at >= a.feed.Now() }
+
+// log prints each new result.
+func (a *App) log() {
+	readings := a.feed.Readings(math.Inf(1))
+	first := len(readings)
+	for first > 0 && readings[first-1].Time > a.logged {
+		first--
+	}
+	for _, r := range readings[first:] {
+		if a.logged = r.Time; a.scene.Sweeps {
+			fmt.Fprintln(a.config.Log, outcome(r.Result))
+		}
+	}
+}
+
+func outcome(r controllers.Result) string {
+	if r.Reading == nil {
+		return "No reading: " + r.Reason
+	}
+	if r.Sensor == plant.Aorta {
+		return "Central: " + r.Reading.String()
+	}
+	return r.Reading.String()
+}
+
+// Title sums up the window in words, for its title bar and for screen readers.
+func (a *App) Title() string {
+	title := fmt.Sprintf("bptwin: %s, %s", a.scene.Name, a.feed.Source)
+	if a.course != nil {
+		title += fmt.Sprintf(", lesson %s, step %d", a.course.Name, a.step+1)
+	}
+	view := a.view()
+	if status := view.Status(); status.Busy {
+		title += ", running"
+	} else if latest, ok := view.Latest(""); ok {
+		title += ", " + outcome(latest.Result)
+	}
+	if a.paused {
+		title += ", paused"
+	}
+	return title
+}
+
+func (a *App) view() *scene.View {
+	return &scene.View{
+		Canvas: &a.Canvas, Moment: scene.Moment{Tape: a.feed.Tape, At: a.at},
+		Feed: a.feed, Settings: a.settings, Frozen: a.frozen, Memo: &a.memo,
+	}
+}

@@ -1,0 +1,60 @@
+package app
+
+import (
+	"fmt"
+
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/visual/internal/lesson"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+	"github.com/bptwin/bptwin/visual/internal/ui"
+)
+
+// card shows a step of a lesson: its idea, the thing to try, and the controls for that.
+func (a *App) card(r paint.Rect) {
+	c, course, index := &a.Canvas, a.course, a.step
+	step := &course.Steps[index]
+	side := r.CutRight(208)
+	r.CutRight(20)
+
+	c.Label(r.CutTop(16), fmt.Sprintf("%s: step %d of %d", course.Title, index+1, len(course.Steps)), paint.Note)
+	c.Label(r.CutTop(25), step.Title, paint.Heading.Sized(18))
+	task, color := "*Try:* "+step.Try, palette.Commanded
+	if step.Verdict != nil {
+		if verdict := step.Verdict(a.view()); verdict != "" {
+			task, color = verdict, palette.Pass
+		}
+	}
+	try := r.CutBottom(46)
+	c.Fill(c.Rounded(try, 6), paint.Tint(color, 0.13))
+	c.Paragraph(r, step.Text, paint.Body.Sized(15.5), lesson.Terms)
+	c.Paragraph(try.Inset(8, 4), task, paint.Body, lesson.Terms)
+
+	turn := side.CutBottom(32)
+	side.CutBottom(4)
+	buttons := 0.0
+	for _, control := range step.Controls {
+		if control.Press != nil {
+			buttons++
+		}
+	}
+	sliders := float64(len(step.Controls)) - buttons
+	for _, control := range step.Controls {
+		if control.Press != nil {
+			a.control(side.CutTop(35), control)
+		} else {
+			a.control(side.CutTop(controlHeight), control)
+			side.CutTop(min(10*max(3-sliders-buttons, 0), 10))
+		}
+	}
+
+	if a.button(&turn, 84, "Back", ui.Disabled.If(index == 0), ui.PageUp, "p") {
+		a.try(a.openLesson(course, index-1, false))
+	}
+	if index == len(course.Steps)-1 {
+		if a.button(&turn, turn.W, "More lessons", ui.Plain, ui.PageDown, "n") {
+			a.menu = lessonMenu
+		}
+	} else if a.button(&turn, turn.W, "Next", ui.Primary, ui.PageDown, "n") {
+		a.try(a.openLesson(course, index+1, false))
+	}
+}

@@ -1,0 +1,139 @@
+package app
+
+import (
+	"math"
+	"strings"
+
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/visual/internal/chart"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+	"github.com/bptwin/bptwin/visual/internal/scene"
+	"github.com/bptwin/bptwin/visual/internal/ui"
+)
+
+// tab is a page of the controls.
+type tab string
+
+const (
+	patientTab    tab = "Patient"
+	controllerTab tab = "Controller"
+	faultTab      tab = "Faults"
+)
+
+func (a *App) controls(r paint.Rect) {
+	simulated, top := a.feed.Plant() != nil, r.CutTop(30)
+	if !simulated {
+		a.tab = controllerTab
+	}
+	for _, t := range [...]tab{patientTab, controllerTab, faultTab} {
+		look := ui.Chosen.If(a.tab == t)
+		if !simulated && t != controllerTab {
+			look = ui.Disabled
+		}
+		if a.button(&top, 92, string(t), look) {
+			a.tab = t
+		}
+	}
+	r.CutTop(10)
+	switch a.tab {
+	case patientTab:
+		a.presets(top.CutRight(270))
+		a.Canvas.Label(r.CutBottom(18), a.settings.Setup.Patient.About, paint.Note)
+		a.grid(r, a.scene.Patient)
+	case controllerTab:
+		a.grid(r, a.controllerControls())
+	case faultTab:
+		a.faults(r)
+	}
+}
+
+// controllerControls leaves out those that the source or the controller would ignore.
+func (a *App) controllerControls() []scene.Control {
+	var controls []scene.Control
+	for _, c := range a.scene.Controller {
+		if c.Plant && a.feed.Plant() != nil || !c.Plant && (a.recording == nil || c.Later) && !a.ownController(a.scene) {
+			c.Restarts = c.Restarts || a.recording != nil && c.Choices != nil // a recording is read only at its end
+			controls = append(controls, c)
+		}
+	}
+	return controls
+}
+
+func (a *App) presets(r paint.Rect) {
+	if a.ui.Button(r.CutLeft(40), "←", ui.Plain) {
+		a.nextPatient(-1)
+	}
+	next := r.CutRight(40)
+	a.Canvas.Label(r.Inset(4, 0), a.settings.Setup.Patient.Name, paint.Heading.Aligned(paint.Centre))
+	if a.ui.Button(next, "→", ui.Plain) {
+		a.nextPatient(1)
+	}
+}
+
+const controlHeight = 48
+
+func (a *App) grid(r paint.Rect, controls []scene.Control) {
+	const columns = 3
+	if len(controls) == 0 {
+		a.Canvas.Label(r, "There is nothing to adjust with this source and controller.", paint.Note.Aligned(paint.Centre))
+	}
+	for i, c := range controls {
+		cell := r.Cell(i, columns, max((len(controls)+columns-1)/columns, 2), 0)
+		cell = paint.Box(r.Cell(i%columns, columns, 1, 22).X, cell.Y+(cell.H-controlHeight)/2-2, r.Cell(0, columns, 1, 22).W, controlHeight)
+		a.control(cell, c)
+	}
+}
+
+func (a *App) control(r paint.Rect, c scene.Control) {
+	canvas := &a.Canvas
+	if c.Press != nil {
+		if a.ui.Button(r.Inset(0, 3), c.Label, ui.Plain) || a.ui.Key(c.Key) {
+			settings := a.settings
+			c.Press(a.view(), &settings)
+			a.change(settings, c.Restarts)
+		}
+		return
+	}
+	value, top := c.Get(a.settings), r.CutTop(20)
+	if c.Choices != nil {
+		canvas.Label(top, c.Label, paint.Body)
+		for i, choice := range c.Choices {
+			if a.ui.Button(r.Cell(i, len(c.Choices), 1, 4), choice, ui.Chosen.If(i == int(value))) {
+				a.set(c, float64(i))
+			}
+		}
+		return
+	}
+	decimals := int(max(math.Ceil(-math.Log10(c.Scale.Step)-1e-9), 0))
+	top.CutRight(canvas.Text(top.At(1, 0.5), strings.TrimSuffix(" "+c.Unit, " "), paint.Note.Sized(12).Aligned(paint.Right)))
+	top.CutRight(canvas.Text(top.At(1, 0.5), chart.Number(value, decimals), paint.Body.Strong().Aligned(paint.Right)) + 5)
+	canvas.Label(top, c.Label, paint.Body)
+	undo := r.CutRight(18)
+	if moved, ok := a.ui.Track(r.Inset(0, 2), c.Label, value, c.Scale, palette.Cuff); ok {
+		a.set(c, moved)
+	}
+	if usual := c.Get(a.home); math.Abs(usual-value) > c.Scale.Step/100 && a.ui.Undo(undo.At(0.6, 0.5)) {
+		a.set(c, usual)
+	}
+}
+
+func (a *App) faults(r paint.Rect) {
+	const columns, mostRows = 5, 4
+	kinds := a.settings.Setup.Rig.Faults()
+	foot, about := r.CutBottom(18), "A fault starts at once, and lasts until you press it again."
+	r.CutBottom(6)
+	rows := max((len(kinds)+columns-1)/columns, mostRows-1)
+	for i, kind := range kinds {
+		if a.ui.Button(r.Cell(i, columns, rows, 5), strings.ReplaceAll(kind.Name, "-", " "), ui.Alarming.If(a.faulty(kind.Name))) {
+			a.toggleFault(kind.Name)
+		}
+	}
+	for _, fault := range a.settings.Setup.Faults {
+		for _, kind := range kinds {
+			if kind.Name == fault.Name {
+				about = sentence(kind.About) + "."
+			}
+		}
+	}
+	a.Canvas.Label(foot, about, paint.Note)
+}

@@ -1,0 +1,128 @@
+package app
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+	"github.com/bptwin/bptwin/visual/internal/scene"
+	"github.com/bptwin/bptwin/visual/internal/ui"
+)
+
+// The layout is made for this size, and scaled to the screen. A screen of
+// another shape gives the panels more room, up to a point.
+const (
+	designWidth, designHeight = 1280, 720
+	widest, tallest           = 1600, 960
+	gap                       = 8
+)
+
+func (a *App) draw(in ui.Input, width, height int) {
+	c := &a.Canvas
+	screen := c.Begin(width, height, min(float64(width)/designWidth, float64(height)/designHeight))
+	c.Block(screen, paint.Page)
+	page := screen.Inset(max(screen.W-widest, 0)/2, max(screen.H-tallest, 0)/2)
+	a.ui.Begin(in)
+	a.ui.Inert = a.menu != noMenu
+
+	r := page.Inset(gap, 0)
+	header, footer := r.CutTop(48).Inset(0, 8), r.CutBottom(50).Inset(0, 8)
+	left := r.CutLeft(0.532 * r.W)
+	r.CutLeft(gap)
+	controls, charts := left.CutBottom(0.345*left.H), r.CutBottom(0.345*r.H)
+	left.CutBottom(gap)
+	r.CutBottom(gap)
+
+	// The widgets come first, since they may change what the rest shows.
+	a.header(header)
+	if inside := a.panel(controls).Inset(14, 10); a.course != nil {
+		a.card(inside)
+	} else {
+		a.controls(inside)
+	}
+	c.Within(page)
+	a.transport(footer)
+	a.shortcuts()
+
+	view := a.view()
+	c.Figure(a.panel(left).Inset(5, 5), scene.FigureWidth, scene.FigureHeight, func() { a.scene.Figure(view) })
+	monitor := a.panel(r).Inset(12, 8)
+	a.banner(view, monitor.CutTop(38))
+	monitor.CutTop(6)
+	a.scene.Monitor(view, monitor)
+	a.charts(view, charts)
+
+	c.Within(page)
+	a.drawMenu(screen, page)
+}
+
+// panel draws a white card, which holds the text that follows.
+func (a *App) panel(r paint.Rect) paint.Rect {
+	a.Canvas.Plate(r, 8, paint.White, paint.Rule)
+	a.Canvas.Within(r)
+	return r
+}
+
+func (a *App) charts(view *scene.View, r paint.Rect) {
+	r = a.panel(r).Inset(12, 8)
+	charts := slices.DeleteFunc(slices.Clone(a.scene.Charts), func(c scene.Chart) bool { return !view.Tape.Has(c.Needs) })
+	weight := 0.0
+	for _, chart := range charts {
+		weight += chart.Weight
+	}
+	const between = 14
+	share := (r.W - between*float64(len(charts)-1)) / weight
+	for _, chart := range charts {
+		chart.Draw(view, r.CutLeft(share*chart.Weight))
+		r.CutLeft(between)
+	}
+}
+
+// banner says what the controller is doing, or what is wrong. An alarm has a
+// sign as well as a colour.
+func (a *App) banner(view *scene.View, r paint.Rect) {
+	c, status := &a.Canvas, view.Status()
+	alarm, _ := a.feed.Alarm(a.at)
+	latest, _ := view.Latest("")
+	text, color, sign := sentence(status.Phase), paint.Faint, true
+	switch {
+	case a.notice != "":
+		text, color = sentence(a.notice), palette.Warning
+	case alarm != "" && status.Complete:
+		text, color = "No reading: "+alarm, palette.Fail
+	case alarm != "":
+		text, color = sentence(alarm), palette.Fail
+	case status.Complete && len(latest.Warnings) > 0:
+		text, color = sentence(latest.Warnings[0]), palette.Warning
+	case status.Job == nil && a.task.Controller == nil:
+		text, sign = a.scene.Hint, false
+	case text == "":
+		text, sign = "Running", false
+	default:
+		sign = false
+	}
+	c.Fill(c.Rounded(r, 6), paint.Tint(color, 0.1))
+	r = r.Inset(10, 0)
+	if sign {
+		mark := r.CutLeft(30).At(0.35, 0.5)
+		c.Fill([]paint.Point{mark.Add(paint.Pt(0, -10)), mark.Add(paint.Pt(11, 9)), mark.Add(paint.Pt(-11, 9))}, color)
+		c.Text(mark.Add(paint.Pt(0, 2)), "!", paint.Note.Strong().In(paint.White).Aligned(paint.Centre))
+	}
+	const twoLines = 1.85 // times the width, allowing for the break
+	if width := c.Width(text, paint.Heading); width < r.W {
+		c.Label(r, text, paint.Heading)
+	} else {
+		size := paint.Clamp(paint.Body.Size*twoLines*r.W/c.Width(text, paint.Body), 9, 13.5)
+		c.Paragraph(r.Inset(0, 1), text, paint.Body.Sized(float64(int(2*size))/2), nil)
+	}
+}
+
+func sentence(text string) string {
+	for i := range text {
+		if i > 0 {
+			return strings.ToUpper(text[:i]) + text[i:]
+		}
+	}
+	return text
+}

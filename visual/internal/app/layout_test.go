@@ -1,0 +1,145 @@
+package app
+
+import (
+	"fmt"
+	"image"
+	"image/png"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/visual/internal/lesson"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+	"github.com/bptwin/bptwin/visual/internal/scene"
+	"github.com/bptwin/bptwin/visual/internal/ui"
+)
+
+var sizes = []image.Point{{1280, 720}, {1920, 1080}, {1024, 768}}
+
+func setup(t testing.TB, rig string) plant.Setup {
+	t.Helper()
+	s, err := plant.NewSetup(rig, "healthy")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+// launch returns an app whose layout is audited, on the arm unless the config has a setup.
+func launch(t testing.TB, config Config) *App {
+	t.Helper()
+	if config.Setup.Rig.Kind() == "" {
+		config.Setup = setup(t, "arm")
+	}
+	a, err := New(config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { a.Close() })
+	a.Canvas.Audit = new(paint.Audit)
+	return a
+}
+
+// press draws a frame for each key.
+func press(a *App, keys ...ui.Key) {
+	for _, key := range keys {
+		a.Frame(ui.Input{Keys: []ui.Key{key}}, 0, 1280, 720)
+	}
+}
+
+// click presses the pointer at an offset from a text.
+func click(t testing.TB, a *App, text string, offset ...paint.Point) {
+	t.Helper()
+	a.Frame(ui.Input{}, 0, 1280, 720)
+	at, ok := a.Canvas.Audit.Find(text)
+	if !ok {
+		t.Fatalf("the screen does not show %q", text)
+	}
+	for _, by := range offset {
+		at = at.Add(by)
+	}
+	a.Frame(ui.Input{Pointer: at, Pressed: true}, 0, 1280, 720)
+}
+
+func shows(a *App, text string) bool {
+	a.Frame(ui.Input{}, 0, 1280, 720)
+	_, ok := a.Canvas.Audit.Find(text)
+	return ok
+}
+
+// inspect checks a frame at each size. It saves the frames in the folder that
+// BPTWIN_PICTURES names, if any, for a person to look at.
+func inspect(t *testing.T, a *App, name string) {
+	t.Helper()
+	for _, size := range sizes {
+		a.Frame(ui.Input{}, 0, size.X, size.Y)
+		for _, complaint := range a.Canvas.Audit.Complaints() {
+			t.Errorf("%s at %v: %s", name, size, complaint)
+		}
+		if folder := os.Getenv("BPTWIN_PICTURES"); folder != "" && size.X >= 1280 {
+			file, err := os.Create(filepath.Join(folder, fmt.Sprintf("%s-%d.png", name, size.Y)))
+			if err != nil {
+				t.Fatal(err)
+			}
+			if err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(file, a.Canvas.Image()); err != nil {
+				t.Error(err)
+			}
+			file.Close()
+		}
+	}
+}
+
+func TestScenesAreLaidOut(t *testing.T) {
+	moments := map[string][]float64{"tilt": {30, 260}}
+	for _, s := range scene.All() {
+		t.Run(s.Rig, func(t *testing.T) {
+			a := launch(t, Config{Setup: setup(t, s.Rig)})
+			a.Seek(0.5)
+			inspect(t, a, s.Rig+"-idle")
+			press(a, ui.Enter)
+			times := moments[s.Rig]
+			if times == nil {
+				times = []float64{24, 48}
+			}
+			a.Seek(times[0])
+			click(t, a, "Controller")
+			inspect(t, a, s.Rig+"-early")
+			click(t, a, "Patient")
+			a.Seek(times[1])
+			inspect(t, a, s.Rig+"-late")
+			press(a, "f")
+			click(t, a, "Faults")
+			a.start()
+			a.Seek(12)
+			a.toggleFault(a.settings.Setup.Rig.Faults()[1].Name)
+			a.Seek(32)
+			inspect(t, a, s.Rig+"-fault")
+		})
+	}
+}
+
+func TestLessonsAreLaidOut(t *testing.T) {
+	for _, course := range lesson.All() {
+		t.Run(course.Name, func(t *testing.T) {
+			for step := range len(course.Steps) {
+				a := launch(t, Config{Lesson: course.Name, Step: step + 1, Start: true})
+				if a.Time() == 0 {
+					a.Seek(48)
+				}
+				inspect(t, a, fmt.Sprintf("lesson-%s-%d", course.Name, step+1))
+				if alarm, _ := a.feed.Alarm(a.at); alarm != "" && course.Name != "lame" {
+					t.Errorf("step %d raises an alarm: %s", step+1, alarm)
+				}
+			}
+		})
+	}
+}
+
+func TestMenusAreLaidOut(t *testing.T) {
+	a := launch(t, Config{})
+	press(a, "l")
+	inspect(t, a, "menu-lessons")
+	press(a, ui.Escape, "h")
+	inspect(t, a, "menu-keys")
+}

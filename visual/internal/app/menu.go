@@ -1,0 +1,89 @@
+package app
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/bptwin/bptwin/visual/internal/lesson"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+	"github.com/bptwin/bptwin/visual/internal/ui"
+)
+
+// menu is a sheet that lies over the rest.
+type menu string
+
+const (
+	noMenu     menu = ""
+	lessonMenu menu = "Lessons"
+	keyMenu    menu = "Keys"
+)
+
+var keys = [...][2]string{
+	{"Enter", "start or stop"},
+	{"Space", "pause"},
+	{"−  +", "slower, faster"},
+	{"←  →", "go back and forth in time"},
+	{"End", "return to the present"},
+	{"F", "freeze a reference trace"},
+	{"R", "reset"},
+	{"M", "mute"},
+	{"1 to 5", "choose a rig"},
+	{"L", "lessons"},
+	{"N  P", "next and previous step"},
+	{"PgDn  PgUp", "the same, from a presenter"},
+	{"Tab", "move among the controls"},
+	{"Arrows", "move the chosen slider"},
+	{"Esc", "leave them; vent a real cuff"},
+	{"F11", "full screen"},
+}
+
+func (a *App) drawMenu(screen, page paint.Rect) {
+	if a.menu == noMenu {
+		return
+	}
+	c, u, fresh := &a.Canvas, &a.ui, !a.ui.Inert
+	u.Inert = fresh // the press that opened it is not meant for it
+	c.Opacity = 0.55
+	c.Block(screen, paint.Ink)
+	c.Opacity = 1
+	sheet := page.Inset((page.W-780)/2, (page.H-500)/2)
+	c.Cover(sheet)
+	r := a.panel(sheet).Inset(24, 18)
+	top := r.CutTop(34)
+	closer := top.CutRight(84)
+	c.Label(top, string(a.menu), paint.Heading.Sized(22))
+	r.CutTop(12)
+	if a.menu == keyMenu {
+		a.keyList(r)
+	} else {
+		a.lessonList(r)
+	}
+	if u.Button(closer, "Close", ui.Plain) || u.Key(ui.Escape, "l", "h", "?") || !u.Pressed(sheet) && u.Pressed(screen) {
+		a.menu = noMenu
+	}
+}
+
+func (a *App) keyList(r paint.Rect) {
+	const rows = len(keys) / 2
+	for i, key := range keys {
+		cell := r.Cell(i%rows*2+i/rows, 2, rows, 14)
+		keycap := cell.CutLeft(112)
+		a.Canvas.Plate(keycap, 6, paint.Page, paint.Rule)
+		a.Canvas.Label(keycap, key[0], paint.Heading.Aligned(paint.Centre))
+		a.Canvas.Label(cell.Inset(14, 0), key[1], paint.Body.Sized(16))
+	}
+}
+
+func (a *App) lessonList(r paint.Rect) {
+	lessons := lesson.All()
+	for i, course := range lessons {
+		row := r.Cell(i, 1, len(lessons), 7)
+		label := fmt.Sprintf("%d.  %s", i+1, course.Title)
+		if a.ui.Button(row.CutLeft(340), label, ui.Chosen.If(a.course != nil && a.course.Name == course.Name)) || a.ui.Key(ui.Key(strconv.Itoa(i+1))) {
+			a.menu = noMenu
+			a.try(a.openLesson(course, 0, false))
+		}
+		row.CutLeft(16)
+		a.Canvas.Label(row, course.About, paint.Body.In(paint.Faint))
+	}
+}

@@ -1,0 +1,213 @@
+// Package feed runs a board for a display, and keeps its recent past. The
+// board may be the twin, a recording or a live one.
+//
+// Signals are named as in a recording: sensors and actuators as the board names
+// them, and what only the twin knows as true_NAME.
+package feed
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/hwbridge"
+)
+
+const (
+	tapeLength   = 200.0  // s; longer than any sweep
+	tapePeriod   = 0.002  // s, unless the board is slower
+	trendLength  = 3600.0 // s
+	trendPeriod  = 1.0    // s
+	mostReadings = 4096
+	mostStatuses = 1024
+)
+
+// Plan says what to keep beside the board's own signals.
+type Plan struct {
+	Notes   []string // asked of the job
+	Derived []Derived
+}
+
+// Derived is a signal that is worked out from others, sample by sample.
+type Derived struct {
+	Name   string
+	Inputs []string // it is left out if the first is lacking; the others then read as NaN
+	New    func(period float64) func(inputs []float64) float64
+}
+
+// Status is what the job was doing from a time on.
+type Status struct {
+	Time         float64
+	Job          *Job // nil before the first; read its controller only once it is not busy
+	Busy         bool
+	Complete     bool // it ran to its own end
+	Began, Ended float64
+	Phase        string
+	Alarm        string
+}
+
+// Reading is a controller's result, when it came, and the truth if that is known.
+type Reading struct {
+	controllers.Result
+	Time  float64
+	Truth *controllers.Pressure
+}
+
+// Feed is one run. Only one goroutine may use it.
+type Feed struct {
+	Source Source
+	Board  hwbridge.Description
+	Tape   *Tape
+	Trend  *Tape // the mean of each second, for much longer
+
+	driver
+	operator *operator
+	report   report
+	statuses []Status
+	readings []Reading
+
+	width    int // of the operator's rows
+	derivers []deriver
+	row      []float32
+	sums     []float64 // of this second
+	counts   []int
+}
+
+type deriver struct {
+	columns []int
+	inputs  []float64
+	step    func([]float64) float64
+}
+
+func newFeed(source Source, d hwbridge.Description, truth []string, plan Plan) *Feed {
+	stride := max(int64(tapePeriod/d.Period.Seconds()+1e-9), 1)
+	period := float64(stride) * d.Period.Seconds()
+	f := &Feed{Source: source, Board: d, operator: &operator{board: d, notes: plan.Notes, stride: stride}}
+	var names []string
+	for _, channel := range slices.Concat(d.Sensors, d.Actuators) {
+		names = append(names, channel.Name)
+	}
+	for _, name := range truth {
+		names = append(names, "true_"+name)
+	}
+	names = append(names, plan.Notes...)
+	f.width = len(names)
+	for _, derived := range plan.Derived {
+		if !slices.Contains(names, derived.Inputs[0]) {
+			continue
+		}
+		d := deriver{step: derived.New(period), inputs: make([]float64, len(derived.Inputs))}
+		for _, input := range derived.Inputs {
+			d.columns = append(d.columns, slices.Index(names, input))
+		}
+		f.derivers, names = append(f.derivers, d), append(names, derived.Name)
+	}
+	f.Tape, f.Trend = newTape(names, period, tapeLength), newTape(names, trendPeriod, trendLength)
+	f.row, f.sums, f.counts = make([]float32, len(names)), make([]float64, len(names)), make([]int, len(names))
+	return f
+}
+
+// Begin hands the board to a job, from the next block on.
+func (f *Feed) Begin(job *Job) { f.operator.order(func() { f.operator.begin(job) }) }
+
+// Stop ends the job, and puts the actuators at rest.
+func (f *Feed) Stop() {
+	f.operator.order(func() {
+		if f.operator.job != nil {
+			f.operator.end("stopped", "")
+		}
+	})
+}
+
+// Adjust calls a function between two steps of the job, where it may change the controller.
+func (f *Feed) Adjust(change func()) { f.operator.order(change) }
+
+// Now is the time of the newest sample.
+func (f *Feed) Now() float64 {
+	_, now := f.Tape.Span()
+	return now
+}
+
+// Status says what the job was doing at a time.
+func (f *Feed) Status(at float64) Status {
+	if i := sort.Search(len(f.statuses), func(i int) bool { return f.statuses[i].Time > at }); i > 0 {
+		return f.statuses[i-1]
+	}
+	return Status{}
+}
+
+// Readings returns those that had come by a time, oldest first.
+func (f *Feed) Readings(at float64) []Reading {
+	return f.readings[:sort.Search(len(f.readings), func(i int) bool { return f.readings[i].Time > at })]
+}
+
+// gather takes in the operator's report.
+func (f *Feed) gather() {
+	r := &f.report
+	f.operator.collect(r)
+	for i, number := range r.numbers {
+		for j := range f.row {
+			f.row[j] = float32(math.NaN())
+		}
+		for f.Tape.next < number {
+			f.keep()
+		}
+		copy(f.row, r.rows[i*f.width:(i+1)*f.width])
+		f.derive()
+		f.keep()
+	}
+	f.statuses = newest(append(f.statuses, r.statuses...), mostStatuses)
+	f.readings = newest(append(f.readings, r.readings...), mostReadings)
+	f.findTruths(len(r.readings))
+}
+
+// newest drops the older part of a list once it is too long.
+func newest[T any](list []T, most int) []T {
+	if len(list) <= most {
+		return list
+	}
+	return slices.Delete(list, 0, len(list)-most*7/8)
+}
+
+func (f *Feed) derive() {
+	for i, d := range f.derivers {
+		for j, column := range d.columns {
+			if d.inputs[j] = math.NaN(); column >= 0 {
+				d.inputs[j] = float64(f.row[column])
+			}
+		}
+		f.row[f.width+i] = float32(d.step(d.inputs))
+	}
+}
+
+// keep adds the row to the tape, and to the trend.
+func (f *Feed) keep() {
+	f.Tape.add(f.row)
+	for i, value := range f.row {
+		if !math.IsNaN(float64(value)) {
+			f.sums[i] += float64(value)
+			f.counts[i]++
+		}
+	}
+	if float64(f.Tape.next)*f.Tape.Period < float64(f.Trend.next+1)*trendPeriod {
+		return
+	}
+	means := make([]float32, len(f.row))
+	for i := range means {
+		means[i] = float32(f.sums[i] / float64(f.counts[i]))
+	}
+	clear(f.sums)
+	clear(f.counts)
+	f.Trend.add(means)
+}
+
+// Alarm returns what had gone wrong by a time, and since when: a failure, or a
+// job that ended with no reading.
+func (f *Feed) Alarm(at float64) (cause string, since float64) {
+	status, readings := f.Status(at), f.Readings(at)
+	if n := len(readings); status.Alarm == "" && status.Complete && n > 0 && readings[n-1].Time == status.Ended && readings[n-1].Reading == nil {
+		return readings[n-1].Reason, status.Time
+	}
+	return status.Alarm, status.Time
+}

@@ -1,0 +1,202 @@
+package feed
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/hwbridge"
+	"github.com/bptwin/bptwin/internal/playback"
+	"github.com/bptwin/bptwin/internal/recording"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin"
+	"github.com/bptwin/bptwin/twin/replay"
+)
+
+// Source is where the samples come from.
+type Source string
+
+// The sources.
+const (
+	Simulated Source = "simulated"
+	Replayed  Source = "replayed"
+	Emulated  Source = "emulated" // the twin behind a port, or otherwise out of reach
+	Live      Source = "live"
+)
+
+// driver turns the run loop: in Advance if the board waits for its host, and
+// otherwise in a goroutine.
+type driver struct {
+	loop   *controllers.Loop
+	twin   *twin.Board
+	halted bool          // the loop has ended
+	over   bool          // no more samples will come
+	stop   func() error  // of the goroutine; nil without one
+	gone   chan struct{} // closed when the goroutine has ended
+	err    error         // why the loop ended
+}
+
+// OnTwin starts a simulated run.
+func OnTwin(setup plant.Setup, plan Plan) (*Feed, error) {
+	board, err := twin.New(setup)
+	if err != nil {
+		return nil, err
+	}
+	var truth []string
+	for _, signal := range board.Plant().Signals() {
+		truth = append(truth, signal.Name)
+	}
+	f := newFeed(Simulated, board.Describe(), truth, plan)
+	board.Watch(func(s *twin.Sample) error {
+		f.operator.observe(s.Time, s.Sensors, s.Actuators, s.Truth)
+		return nil
+	})
+	f.twin = board
+	f.loop, err = controllers.NewLoop(board, f.operator)
+	return f, err
+}
+
+// OnRecording plays a recording from its start. A job that steers must send
+// the recorded commands, or it is ended.
+func OnRecording(board *playback.Board, plan Plan, steers bool) (*Feed, error) {
+	if err := board.Rewind(); err != nil {
+		return nil, err
+	}
+	var truth []string
+	for _, column := range board.Header.Truth {
+		truth = append(truth, column.Name)
+	}
+	f := newFeed(Replayed, board.Describe(), truth, plan)
+	board.Watcher = func(s *recording.Sample) { f.operator.observe(s.Time, s.Sensors, s.Actuators, s.Truth) }
+	if steers {
+		f.operator.disowned = func() bool { return board.Differs }
+	}
+	var err error
+	f.loop, err = controllers.NewLoop(board, f.operator)
+	return f, err
+}
+
+// OnBoard runs a board in real time until [Feed.Close]. The first job may be nil.
+func OnBoard(board hwbridge.Board, plan Plan, first *Job) (*Feed, error) {
+	if err := board.Describe().Validate(); err != nil {
+		return nil, errors.Join(err, board.Halt())
+	}
+	f, tap := newFeed(sourceOf(board), board.Describe(), nil, plan), recording.NewTap(board)
+	tap.Watch(func(s *recording.Sample) error {
+		f.operator.observe(s.Time, s.Sensors, s.Actuators)
+		return nil
+	})
+	var err error
+	if f.loop, err = controllers.NewLoop(tap, f.operator); err != nil {
+		return nil, err
+	}
+	if first != nil {
+		f.Begin(first)
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	f.gone = make(chan struct{})
+	f.stop = func() error {
+		cancel()
+		return board.Halt()
+	}
+	go f.keepUp(ctx)
+	return f, nil
+}
+
+func sourceOf(board hwbridge.Board) Source {
+	switch b := board.(type) {
+	case *recording.Tap:
+		return sourceOf(b.Board)
+	case *replay.Board:
+		return Replayed
+	case *twin.Board:
+		return Emulated
+	case *hwbridge.Port:
+		if b.Emulated() {
+			return Emulated
+		}
+	}
+	return Live
+}
+
+// keepUp answers a board as it sends. A real board sets the pace and is never
+// made to wait, but any other may run as fast as it is answered.
+func (f *Feed) keepUp(ctx context.Context) {
+	const slack, fastestClock = 0.25, 1.02 // s; against the host's
+	defer close(f.gone)
+	began := time.Now()
+	for f.step(ctx) {
+		if ahead := f.operator.now/fastestClock - slack - time.Since(began).Seconds(); ahead > 0 && f.Source != Live {
+			time.Sleep(time.Duration(ahead * float64(time.Second)))
+		}
+	}
+}
+
+// step exchanges one block, and says whether the loop goes on.
+func (f *Feed) step(ctx context.Context) bool {
+	done, err := f.loop.Step(ctx)
+	switch {
+	case !done:
+	case errors.Is(err, playback.ErrEnded), errors.Is(err, replay.ErrEnded):
+		f.operator.end(playback.ErrEnded.Error(), "")
+	case ctx.Err() == nil && err != nil:
+		f.err = err
+		f.operator.end("halted", err.Error())
+	}
+	return !done
+}
+
+// RealTime says whether the board keeps its own time, and so cannot be hurried or paused.
+func (f *Feed) RealTime() bool { return f.stop != nil }
+
+// Over says whether the last sample has come.
+func (f *Feed) Over() bool { return f.over }
+
+// Advance runs the board up to a time, or takes in what a real-time board has sent.
+func (f *Feed) Advance(to float64) {
+	const stretch = 1.0 // s of samples that may wait in the operator's report
+	if f.RealTime() {
+		select {
+		case <-f.gone:
+			f.over = true
+		default:
+		}
+		f.gather()
+		return
+	}
+	for !f.over && (f.Now() < to || f.Tape.next == 0) {
+		if until := min(to, f.Now()+stretch); f.halted {
+			// The patient lives on while the halted board vents.
+			f.over = f.twin == nil || f.twin.Coast(time.Duration((until-f.Now())*float64(time.Second))+1) != nil
+		} else {
+			for f.halted = !f.step(context.Background()); !f.halted && f.operator.now < until; {
+				f.halted = !f.step(context.Background())
+			}
+		}
+		f.gather()
+	}
+}
+
+// Plant returns the simulated patient and rig, or nil.
+func (f *Feed) Plant() *plant.Plant {
+	if f.twin == nil {
+		return nil
+	}
+	return f.twin.Plant()
+}
+
+// Close halts a real-time board, which vents its cuffs, and returns what went wrong with it.
+func (f *Feed) Close() error {
+	const patience = 2 * time.Second // for a controller that hangs
+	if !f.RealTime() {
+		return nil
+	}
+	err := f.stop()
+	select {
+	case <-f.gone:
+		return errors.Join(f.err, err)
+	case <-time.After(patience):
+		return err
+	}
+}

@@ -1,0 +1,162 @@
+package lesson
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/visual/internal/chart"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+	"github.com/bptwin/bptwin/visual/internal/scene"
+	"github.com/bptwin/bptwin/visual/internal/ui"
+)
+
+// mark is the gauge's reading, and the time, at which the student pressed a button.
+type mark struct{ pressure, time scene.Knob }
+
+func newMark(name string) mark {
+	return mark{scene.Knob{Name: name}, scene.Knob{Name: name + " time"}}
+}
+
+var (
+	firstSound, lastSound = newMark("first sound"), newMark("last sound")
+	attempt               = scene.Knob{Name: "attempt"}
+)
+
+func (m mark) button(label string, key ui.Key) scene.Control {
+	return scene.Control{Label: label, Key: key, Press: func(v *scene.View, s *scene.Settings) {
+		m.pressure.Turn(s, v.Mean("cuff", 0.5))
+		m.time.Turn(s, v.At)
+	}}
+}
+
+// value is the pressure marked, or NaN.
+func (m mark) value(s scene.Settings) float64 {
+	if m.time.Of(s) == 0 {
+		return math.NaN()
+	}
+	return m.pressure.Of(s)
+}
+
+// heardTruth is the true pressure between the marks, once the last sound is
+// marked and the cuff has gone well past it.
+func heardTruth(v *scene.View) *controllers.Pressure {
+	const past = 10 // mmHg
+	from, to := firstSound.time.Of(v.Settings), lastSound.time.Of(v.Settings)
+	if from == 0 || to <= from || !(v.Mean("cuff", 0.5) < lastSound.value(v.Settings)-past) {
+		return nil
+	}
+	return v.Feed.Truth("", from-1, to+1)
+}
+
+// score is 100, less 4 for each mmHg of error beyond 2, and less 8 for each
+// mmHg/s of bleeding beyond 3.
+func score(heard, truth controllers.Pressure, rate float64) float64 {
+	miss := func(a, b float64) float64 { return max(math.Abs(a-b)-2, 0) }
+	return max(100-4*(miss(heard.Systolic, truth.Systolic)+miss(heard.Diastolic, truth.Diastolic))-8*max(rate-3, 0), 0)
+}
+
+func verdict(v *scene.View) string {
+	truth, s := heardTruth(v), v.Settings
+	if truth == nil {
+		return ""
+	}
+	heard := controllers.Pressure{Systolic: firstSound.value(s), Diastolic: lastSound.value(s)}
+	rate := (heard.Systolic - heard.Diastolic) / (lastSound.time.Of(s) - firstSound.time.Of(s))
+	return fmt.Sprintf("*Score: %.0f of 100.* You were out by %s and %s mmHg, and let the cuff down at %s mmHg/s. Aim for 2 to 3.",
+		score(heard, *truth, rate), chart.Signed(heard.Systolic-truth.Systolic, 0), chart.Signed(heard.Diastolic-truth.Diastolic, 0), chart.Number(rate, 1))
+}
+
+func forgetMarks(s *scene.Settings) error {
+	for _, knob := range []scene.Knob{firstSound.time, lastSound.time, release} {
+		knob.Turn(s, 0)
+	}
+	return nil
+}
+
+// nextPatient gives the patient a pressure that follows from the seed and the attempt.
+func nextPatient(s *scene.Settings) error {
+	attempt.Turn(s, attempt.Of(*s)+1)
+	draw := rand.New(rand.NewPCG(s.Setup.Seed, uint64(attempt.Of(*s))))
+	diastolic := 60 + 35*draw.Float64()
+	patient, err := plant.LoadPatient("healthy")
+	if err != nil {
+		return err
+	}
+	s.Setup.Patient, s.Setup.Patient.Name = patient, "unknown"
+	if err := s.Setup.SetPressure(diastolic+38+27*draw.Float64(), diastolic); err != nil {
+		return err
+	}
+	return forgetMarks(s)
+}
+
+// sphygmomanometer dresses the arm's scene for a measurement by hand.
+func sphygmomanometer(blind bool) func(*scene.Scene) {
+	return func(s *scene.Scene) {
+		s.Task, s.Prepare, s.Start, s.Window = handBulb, forgetMarks, "Try again", 60
+		s.Lanes, s.Charts = []scene.Lane{scene.CuffLane, scene.TapLane}, []scene.Chart{scene.TapChart}
+		s.Sound.Pump, s.Sound.Pulse = nil, nil
+		s.Figure = func(v *scene.View) { scene.ArmPicture{Bulb: true, Hidden: blind && heardTruth(v) == nil}.Draw(v) }
+		s.Readouts = func(v *scene.View) []scene.Readout {
+			marks := chart.Number(firstSound.value(v.Settings), 0) + "/" + chart.Number(lastSound.value(v.Settings), 0)
+			truth := heardTruth(v)
+			if truth == nil && !blind {
+				truth = v.Truth("")
+			}
+			falling := scene.NumberReadout("Falling, mmHg/s", max(v.Earlier(2).Mean("cuff", 1)-v.Mean("cuff", 1), 0)/2, 1, paint.Ink)
+			return []scene.Readout{
+				{Caption: "Your marks, mmHg", Value: marks, Color: palette.Measured, Size: 42},
+				scene.PressureReadout("True, mmHg", truth, palette.Arterial), v.CuffReadout(), falling,
+			}
+		}
+		if blind {
+			s.Prepare, s.Start = nextPatient, "Next patient"
+			s.Lanes[0].Traces = s.Lanes[0].Traces[1:]
+		}
+	}
+}
+
+func byEar() *Lesson {
+	controls := []scene.Control{
+		{Label: "Squeeze the bulb (B)", Key: "b", Press: func(_ *scene.View, s *scene.Settings) { squeezes.Turn(s, squeezes.Of(*s)+1) }},
+		release.Slider("Open the valve", "%", 0, 50, 1),
+		firstSound.button("First sound (S)", "s"),
+		lastSound.button("Last sound (D)", "d"),
+	}
+	byHand := []string{unhurried, "pump.free_flow=90", "pump.ripple=0"}
+	return &Lesson{
+		Name: "by-ear", Title: "Taking a pressure by ear", About: "A hand bulb, a stethoscope and a score", Rig: "arm",
+		Steps: []Step{
+			{
+				Title: "The artery snaps, and you hear it",
+				Text: "When the *cuff* lies between systolic and diastolic pressure, each beat throws the flattened *artery* open. " +
+					"Its wall snaps taut like a sail, and the stethoscope hears a tap. Above that range, and below it, there is silence.",
+				Try:      "Turn the sound up. Find the highest and the lowest pressure that gives taps.",
+				Controls: []scene.Control{heldAt.Slider("Cuff's pressure", "mmHg", 40, 160, 5)},
+				Set:      []string{unhurried}, Running: true, Skip: 19.5,
+				Dress: func(s *scene.Scene) {
+					s.Task, s.Start, s.Window, s.Charts = hold, "Inflate", 10, []scene.Chart{scene.WallLaw}
+					s.Lanes = []scene.Lane{scene.CuffLane, scene.TapLane}
+					s.Readouts = func(v *scene.View) []scene.Readout { return []scene.Readout{v.TrueReadout(), v.CuffReadout()} }
+				},
+			},
+			{
+				Title: "Practise, with the artery in view",
+				Text: "Pump the *cuff* to about 160 mmHg. Open the valve until it falls by 2 to 3 mmHg a second. The first tap marks systolic " +
+					"pressure and the last marks diastolic. You know the last only afterwards, so mark each faint one.",
+				Try: "Mark both sounds, then let the cuff down to get your score.", Controls: controls, Verdict: verdict,
+				Set: byHand, Dress: sphygmomanometer(false), Running: true,
+			},
+			{
+				Title: "Now with a stranger",
+				Text: "This patient's pressure is hidden until you have finished, and may be high: pump until the taps have come and gone. " +
+					"Do not hurry. The *cuff* falls between beats, so a fast bleed reads systolic low and diastolic high.",
+				Try: "Take the pressure. For another patient, press Stop and then Next patient.", Controls: controls, Verdict: verdict,
+				Set: byHand, Dress: sphygmomanometer(true), Running: true,
+			},
+		},
+	}
+}

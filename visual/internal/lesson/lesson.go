@@ -1,0 +1,90 @@
+// Package lesson holds the guided lessons. Each step has one idea and one thing
+// to try, and sets its own stage, so the steps can be taken in any order.
+package lesson
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/internal/suggest"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+	"github.com/bptwin/bptwin/visual/internal/scene"
+)
+
+// Lesson is a few steps on one rig.
+type Lesson struct {
+	Name, Title, About string
+	Rig                string
+	Steps              []Step
+}
+
+// Step is one idea. In its texts, words between asterisks stand out, in the colours of Terms.
+type Step struct {
+	Title, Text, Try string
+	Controls         []scene.Control
+	Verdict          func(*scene.View) string // replaces Try, unless it is nil or gives ""
+
+	Patient string                 // a preset; empty for the healthy one
+	Set     []string               // parameters, as KEY=VALUE
+	Knobs   map[scene.Knob]float64 // that differ from the usual
+	Then    map[scene.Knob]float64 // are turned at ThenAt, on the way to Skip
+	Dress   func(*scene.Scene)     // changes the rig's scene; may be nil
+
+	Running bool    // the task starts by itself
+	Skip    float64 // s that have passed when the step opens
+	Speed   float64 // 0 for real time
+}
+
+// ThenAt is when Step.Then takes effect, s.
+const ThenAt = 20.0
+
+// Terms gives words the colours of the parts that they name.
+var Terms = map[string]paint.Color{
+	"artery": palette.Arterial, "arteries": palette.Arterial, "blood": palette.Arterial, "true": palette.Arterial,
+	"cuff": palette.Cuff, "measured": palette.Measured, "reading": palette.Measured, "estimate": palette.Measured,
+	"pulses": scene.Dark(palette.Oscillation), "envelope": palette.Envelope, "aorta": palette.Ventricle,
+	"light": scene.Dark(palette.Light), "set point": paint.Ink,
+}
+
+// All returns the lessons, in the order in which to take them.
+func All() []*Lesson {
+	return []*Lesson{oscillation(), ratios(), byEar(), cuffSize(), unloading(), lame(), servo(), reflection(), standing()}
+}
+
+// Find returns the lesson with a name.
+func Find(name string) (*Lesson, error) {
+	var names []string
+	for _, l := range All() {
+		if strings.EqualFold(l.Name, name) {
+			return l, nil
+		}
+		names = append(names, l.Name)
+	}
+	return nil, suggest.Unknown("lesson", name, names)
+}
+
+// Stage returns the scene and the settings with which a step opens.
+func (l *Lesson) Stage(index int, seed uint64) (scene.Scene, scene.Settings, error) {
+	step := &l.Steps[index]
+	setup, err := plant.NewSetup(l.Rig, cmp.Or(step.Patient, "healthy"))
+	for _, text := range step.Set {
+		if key, value, _ := strings.Cut(text, "="); err == nil {
+			err = setup.Set(key, value)
+		}
+	}
+	if err != nil {
+		return scene.Scene{}, scene.Settings{}, fmt.Errorf("lesson %s: %w", l.Name, err)
+	}
+	setup.Seed = seed
+	s, settings := scene.For(setup.Rig.Kind()), scene.Settings{Setup: setup}
+	for knob, value := range step.Knobs {
+		knob.Turn(&settings, value)
+	}
+	if step.Dress != nil {
+		step.Dress(&s)
+	}
+	return s, settings, nil
+}

@@ -1,0 +1,141 @@
+package lesson
+
+import (
+	"errors"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/hwbridge"
+	"github.com/bptwin/bptwin/visual/internal/feed"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+	"github.com/bptwin/bptwin/visual/internal/scene"
+)
+
+// The controllers of this file put the rig in the student's hands. They run only on the twin.
+
+// channels are those of one cuff.
+type channels struct{ cuff, pump, bleed, dump int }
+
+func (c *channels) Start(board hwbridge.Description) error {
+	var errs [4]error
+	c.cuff, errs[0] = board.Sensor("cuff")
+	c.pump, errs[1] = board.Actuator("pump")
+	c.bleed, errs[2] = board.Actuator("bleed")
+	c.dump, errs[3] = board.Actuator("dump")
+	return errors.Join(errs[:]...)
+}
+
+func (c *channels) drive(out *controllers.Output, pump, bleed float64) {
+	out.Set(c.pump, pump)
+	out.Set(c.bleed, bleed)
+	out.Set(c.dump, 0)
+}
+
+// unhurried eases the rig's limit on the time inflated, which a student who reads slowly would meet.
+const unhurried = "limit.inflated=2h"
+
+var heldAt = scene.Knob{Name: "held at", Usual: 90}
+
+// holder keeps a cuff near a pressure. It then shuts the air in, so that the pulses are left alone.
+type holder struct {
+	channels
+	target, smooth float64
+	moving         bool
+}
+
+func hold(scene.Settings) scene.Task {
+	h := new(holder)
+	phase := func() string {
+		if h.moving {
+			return "moving to the chosen pressure"
+		}
+		return "holding the air in"
+	}
+	return scene.Task{Job: feed.Job{Controller: h, Phase: phase}, Tune: func(s scene.Settings) { h.target = heldAt.Of(s) }}
+}
+
+func (h *holder) Step(in *controllers.Input, out *controllers.Output) (bool, error) {
+	const (
+		smoothing      = 0.08       // s
+		near, strayed  = 0.7, 4.0   // mmHg
+		pumpGain, vent = 0.08, 0.05 // per mmHg
+	)
+	dt := in.Period * float64(in.Len())
+	h.smooth += (in.Last(h.cuff) - h.smooth) * dt / (smoothing + dt)
+	short := h.target - h.smooth
+	miss := max(short, -short)
+	if h.moving = miss > strayed || h.moving && miss > near; !h.moving {
+		h.drive(out, 0, 0)
+	} else if short > 0 {
+		h.drive(out, paint.Clamp(0.1+pumpGain*short, 0, 1), 0)
+	} else {
+		h.drive(out, 0, paint.Clamp(0.2-vent*short, 0, 1))
+	}
+	return false, nil
+}
+
+// dial holds one actuator at a value.
+type dial struct {
+	name  string
+	index int
+	value float64
+}
+
+// setting is the task of holding an actuator at a knob's value.
+func setting(actuator string, knob scene.Knob, phase string) func(scene.Settings) scene.Task {
+	return func(scene.Settings) scene.Task {
+		d := &dial{name: actuator}
+		return scene.Task{
+			Job:  feed.Job{Controller: d, Phase: func() string { return phase }},
+			Tune: func(s scene.Settings) { d.value = knob.Of(s) },
+		}
+	}
+}
+
+func (d *dial) Start(board hwbridge.Description) (err error) {
+	d.index, err = board.Actuator(d.name)
+	return err
+}
+
+func (d *dial) Step(_ *controllers.Input, out *controllers.Output) (bool, error) {
+	out.Set(d.index, d.value)
+	return false, nil
+}
+
+var (
+	squeezes = scene.Knob{Name: "squeezes"}
+	release  = scene.Knob{Name: "release"} // per cent
+)
+
+// bulb pumps a little for each squeeze, and bleeds as far as its screw is open.
+type bulb struct {
+	channels
+	asked, given float64 // squeezes
+	opening      float64
+	until        float64 // the end of this squeeze, s
+}
+
+func handBulb(s scene.Settings) scene.Task {
+	b := &bulb{given: squeezes.Of(s)}
+	return scene.Task{
+		Job: feed.Job{Controller: b, Phase: func() string { return "the bulb and its valve are in your hands" }},
+		Tune: func(s scene.Settings) {
+			b.asked, b.opening = squeezes.Of(s), release.Of(s)/100
+		},
+	}
+}
+
+func (b *bulb) Step(in *controllers.Input, out *controllers.Output) (bool, error) {
+	const (
+		squeezeTime, refillTime = 0.3, 0.1 // s
+		tooHard                 = 240.0    // mmHg
+	)
+	if b.given < b.asked && in.Now() > b.until+refillTime {
+		b.given, b.until = max(b.given+1, b.asked-1), in.Now()+squeezeTime
+	}
+	pump := 0.0
+	if in.Now() < b.until && in.Last(b.cuff) < tooHard {
+		pump = 1
+	}
+	b.drive(out, pump, b.opening)
+	return false, nil
+}

@@ -1,0 +1,84 @@
+package lesson
+
+import (
+	"fmt"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/oscillometry"
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/visual/internal/chart"
+	"github.com/bptwin/bptwin/visual/internal/feed"
+	"github.com/bptwin/bptwin/visual/internal/scene"
+)
+
+var (
+	systolicRatio  = scene.Knob{Name: "systolic ratio", Usual: 0.55}
+	diastolicRatio = scene.Knob{Name: "diastolic ratio", Usual: 0.75}
+)
+
+func chosenRatios(s scene.Settings) oscillometry.Ratios {
+	return oscillometry.Ratios{Systolic: systolicRatio.Of(s), Diastolic: diastolicRatio.Of(s)}
+}
+
+// byRatios reads the finished envelope with the ratios on the sliders.
+func byRatios(v *scene.View) (reading, truth *controllers.Pressure) {
+	latest, finished := v.Latest("")
+	if p, err := chosenRatios(v.Settings).Estimate(v.Envelope()); finished && err == nil {
+		return &p, latest.Truth
+	}
+	return nil, v.Truth("")
+}
+
+// wholeSweep goes far enough each way for any ratio.
+func wholeSweep(scene.Settings) scene.Task {
+	c := &oscillometry.Controller{Top: 215, Floor: 35, Rate: 4}
+	return scene.Task{Job: feed.Job{Controller: c, Phase: func() string { return string(c.Phase()) }}}
+}
+
+func ratios() *Lesson {
+	sliders := []scene.Control{
+		systolicRatio.Slider("Systolic ratio", "", 0.25, 0.9, 0.01),
+		diastolicRatio.Slider("Diastolic ratio", "", 0.5, 0.99, 0.01),
+	}
+	swept := func(step Step) Step {
+		step.Running, step.Skip = true, 74
+		step.Dress = func(s *scene.Scene) {
+			envelopeOnly(scene.EnvelopePlot{Ratios: chosenRatios})(s)
+			s.Task, s.Window = wholeSweep, 80
+			s.Readouts = func(v *scene.View) []scene.Readout {
+				reading, truth := byRatios(v)
+				miss := scene.Readout{Caption: "Error, mmHg", Value: "– – / – –", Color: palette.Truth, Size: 30}
+				if reading != nil && truth != nil {
+					miss.Value = fmt.Sprintf("%s / %s", chart.Signed(reading.Systolic-truth.Systolic, 0), chart.Signed(reading.Diastolic-truth.Diastolic, 0))
+				}
+				return []scene.Readout{scene.PressureReadout("By these ratios", reading, palette.Measured), scene.PressureReadout("True, mmHg", truth, palette.Arterial), miss}
+			}
+		}
+		return step
+	}
+	return &Lesson{
+		Name: "ratios", Title: "Why fixed ratios fail", About: "Stiff arteries change the envelope, not only the pressure", Rig: "arm",
+		Steps: []Step{
+			swept(Step{
+				Title: "Two ratios pick the reading",
+				Text: "The simplest monitors find the peak of the *envelope*. They report systolic pressure where it has fallen to one share " +
+					"of the peak, and diastolic where it has fallen to another. Both shares are found by trial.",
+				Try: "Move the ratios until the dashed lines meet the edges of the *true* range. Note them.", Controls: sliders,
+			}),
+			swept(Step{
+				Title: "Same pressure, stiffer wall",
+				Text: "This patient has the same *true* pressure, but an *artery* that is harder to flatten and to stretch. " +
+					"Its *envelope* is wider, so the same ratios land further out on both sides.",
+				Try: "Set the ratios that you noted, and read the error. Then find the ratios that fit now.", Controls: sliders,
+				Set: []string{"arm.artery.collapse=0.04", "arm.artery.distension=0.011"},
+			}),
+			swept(Step{
+				Title: "Old arteries widen the pulse too",
+				Text: "At 78 the stiff *aorta* also sets systolic and diastolic far apart, which changes the ratios again. " +
+					"No one pair suits every patient, and a monitor cannot see which patient it has.",
+				Try: "Look for one pair that is within 5 mmHg on all three patients of this lesson.", Controls: sliders,
+				Patient: "elderly",
+			}),
+		},
+	}
+}

@@ -1,0 +1,70 @@
+package lesson
+
+import (
+	"math"
+
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/visual/internal/chart"
+	"github.com/bptwin/bptwin/visual/internal/scene"
+)
+
+// twoSites dresses the arm's scene to compare the aorta with the arm.
+func twoSites(s *scene.Scene) {
+	s.Window, s.Charts, s.Hint = 3, []scene.Chart{scene.CentralWave}, "The cuff is empty: these are the true pressures"
+	s.Lanes = []scene.Lane{
+		{Title: "Pressure, mmHg", Weight: 2, Range: chart.Span(60, 120), Step: 20, Traces: []scene.Trace{
+			{Signal: "true_aorta", Name: "aorta", Color: palette.Ventricle}, {Signal: "true_artery", Name: "arm", Color: palette.Arterial},
+		}},
+		{Title: "Flow from the heart, mL/s", Weight: 1, Range: chart.Span(0, 400), Step: 200, Traces: []scene.Trace{{Signal: "true_aortic_flow", Color: palette.Flow}}},
+	}
+	s.Readouts = func(v *scene.View) []scene.Readout {
+		aorta, arm, gain := v.Truth(plant.Aorta), v.Truth(""), math.NaN()
+		if aorta != nil && arm != nil {
+			gain = arm.Systolic - aorta.Systolic
+		}
+		return []scene.Readout{
+			scene.PressureReadout("Aorta, mmHg", aorta, palette.Ventricle), scene.PressureReadout("Arm, mmHg", arm, palette.Arterial),
+			scene.NumberReadout("Systolic gain, mmHg", gain, 0, palette.Truth),
+		}
+	}
+}
+
+func reflection() *Lesson {
+	travel := scene.Parameter("Travel time", "ms", "arm.line.delay", 10, 100, 1).Scaled(1000)
+	return &Lesson{
+		Name: "reflection", Title: "Wave reflection and central pressure", About: "Why the arm reads higher than the heart feels", Rig: "arm",
+		Steps: []Step{
+			{
+				Title: "The pulse is a wave",
+				Text: "The pulse runs from the *aorta* down the *artery* at several metres a second, far faster than the blood. " +
+					"Here time is slowed, so that you can see the swelling travel. It reaches the arm late, and taller.",
+				Try: "Change the travel time, and watch the gap between the two upstrokes.", Controls: []scene.Control{travel},
+				Dress: twoSites, Skip: 8.5, Speed: 0.25,
+			},
+			{
+				Title: "Its echo adds to it",
+				Text: "The small vessels of the forearm send part of the wave back. In the arm the echo lands on top of the peak, so systolic " +
+					"pressure there is above that in the *aorta*. The mean hardly changes.",
+				Try:      "Turn the reflection down, and watch the systolic gain shrink.",
+				Controls: []scene.Control{scene.Parameter("Reflection", "%", "arm.reflection", 0, 100, 5).Scaled(100)},
+				Dress:    twoSites, Skip: 8.5,
+			},
+			{
+				Title: "Age closes the gap",
+				Text: "In stiff old *arteries* the wave runs faster and the *aorta* peaks late, so the arm gains little. " +
+					"Two people with the same pressure in the arm can thus load their hearts quite differently.",
+				Try: "Compare the gain with the last step's. Then soften the arteries.", Controls: []scene.Control{scene.Compliance, travel},
+				Patient: "elderly", Dress: twoSites, Skip: 8.5,
+			},
+			{
+				Title: "A shut cuff can undo the echo",
+				Text: "A *cuff* above systolic pressure makes the *artery* a tube with a known end. Its *pulses* can then be traced back " +
+					"along the tube, to an *estimate* of the wave in the *aorta* (Lowe and colleagues, 2009).",
+				Try:   "Press Measure, and compare the estimate with the true central wave.",
+				Knobs: map[scene.Knob]float64{scene.CentralKnob: 1}, Speed: 4,
+				Dress: func(s *scene.Scene) { s.Charts, s.Window = []scene.Chart{scene.CentralWave}, 90 },
+			},
+		},
+	}
+}

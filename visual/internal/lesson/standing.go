@@ -1,0 +1,66 @@
+package lesson
+
+import (
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/visual/internal/chart"
+	"github.com/bptwin/bptwin/visual/internal/scene"
+)
+
+var tiltedTo = scene.Knob{Name: "tilted to"}
+
+// turnedByHand dresses the tilt scene for a table that the student turns, with the cuffs empty.
+func turnedByHand(lanes ...scene.Lane) func(*scene.Scene) {
+	return func(s *scene.Scene) {
+		s.Task, s.Start = setting("table", tiltedTo, "the cuffs are empty: these are the true pressures"), "Start"
+		s.Window, s.Lanes, s.Charts = 60, lanes, []scene.Chart{scene.TrueTrend}
+		s.Readouts = func(v *scene.View) []scene.Readout {
+			return []scene.Readout{
+				scene.PressureReadout("Arm, mmHg", v.Truth("cuff"), palette.Arm), scene.PressureReadout("Ankle, mmHg", v.Truth("leg_cuff"), palette.Leg),
+				scene.NumberReadout("Pulse, bpm", v.Mean("true_heart_rate", 3), 0, scene.Dark(palette.Pulse)),
+			}
+		}
+	}
+}
+
+func standing() *Lesson {
+	angle := []scene.Control{tiltedTo.Slider("Table's angle", "°", 0, 85, 1)}
+	arm := scene.Trace{Signal: "true_artery", Name: "arm", Color: palette.Arm}
+	pressures := func(traces ...scene.Trace) scene.Lane {
+		return scene.Lane{Title: "Pressure, mmHg", Weight: 2, Range: chart.Span(40, 140), Step: 20, Traces: traces}
+	}
+	pulse := scene.Lane{Title: "Pulse, bpm", Weight: 1, Range: chart.Span(60, 100), Step: 20, Traces: []scene.Trace{{Signal: "true_heart_rate", Color: palette.Pulse}}}
+	up := map[scene.Knob]float64{tiltedTo: 70}
+	return &Lesson{
+		Name: "standing", Title: "Standing up", About: "Gravity, pooling, the reflex and a faint", Rig: "tilt",
+		Steps: []Step{
+			{
+				Title: "Blood has weight",
+				Text: "Lying flat, the arm and the ankle have much the same mean pressure. Upright, the ankle carries a column of *blood* " +
+					"over a metre tall. The arm stays near the heart's level, and feels little of it.",
+				Try: "Raise the table in stages. The difference grows as the sine of the angle.", Controls: angle,
+				Dress: turnedByHand(pressures(scene.Trace{Signal: "true_leg_artery", Name: "ankle", Color: palette.Leg}, arm)), Running: true, Skip: 10,
+			},
+			{
+				Title: "The reflex catches the fall",
+				Text: "The same weight swells the leg veins, and less *blood* returns to the heart. The pressure dips. Within seconds the " +
+					"baroreflex speeds the heart and tightens the small *arteries*, and the pressure comes back.",
+				Try: "Lay the table flat, wait, and raise it again. Look for the dip and the rise in pulse.", Controls: angle,
+				Dress: turnedByHand(pressures(arm), pulse), Then: up, Running: true, Skip: 50,
+			},
+			{
+				Title: "Without it, pressure stays down",
+				Text: "This patient's nerves can hardly tighten the *arteries* or speed the heart. The same pooling now lowers the pressure, " +
+					"and it stays low for as long as the table is up: orthostatic hypotension.",
+				Try: "Find the steepest angle at which systolic pressure falls by under 20 mmHg.", Controls: angle,
+				Patient: "orthostatic-hypotension", Dress: turnedByHand(pressures(arm), pulse), Then: up, Running: true, Skip: 50,
+			},
+			{
+				Title: "A faint is the reflex giving way",
+				Text: "This patient copes at first. But the heart empties further as the minutes pass, until the reflex turns round: pulse and " +
+					"pressure fall together. The controller, which sees only its two cuffs, then lowers the table.",
+				Try:     "Press Start, and watch the trends. Time runs 64 times faster here.",
+				Patient: "vasovagal", Speed: 64,
+			},
+		},
+	}
+}

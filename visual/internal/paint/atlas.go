@@ -1,0 +1,100 @@
+package paint
+
+import (
+	"image"
+	"image/draw"
+	"sync"
+
+	"codeberg.org/go-fonts/liberation/liberationsansbold"
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"golang.org/x/image/font"
+	"golang.org/x/image/font/opentype"
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
+)
+
+// AtlasSize is the width and height of the atlas, in pixels.
+const AtlasSize = 2048
+
+const (
+	solid  = 4 // pixels of the atlas's opaque corner, which shapes sample
+	phases = 3 // positions of a small glyph within a pixel
+	small  = 28
+)
+
+var fonts = sync.OnceValue(func() map[bool]*sfnt.Font {
+	regular, _ := sfnt.Parse(liberationsansregular.TTF) // both are embedded, and sound
+	bold, _ := sfnt.Parse(liberationsansbold.TTF)
+	return map[bool]*sfnt.Font{false: regular, true: bold}
+})
+
+// Atlas is the texture that holds every glyph in use, as coverage.
+type Atlas struct {
+	Image *image.Alpha
+	Dirty image.Rectangle // changed since the texture's user last emptied this
+
+	glyphs    map[glyphKey]glyph
+	advances  map[glyphKey]float64 // in ems
+	cursor    image.Point
+	rowHeight int
+}
+
+type glyphKey struct {
+	letter rune
+	size   int16 // in quarter pixels
+	phase  int8
+	bold   bool
+}
+
+type glyph struct {
+	source image.Rectangle // in the atlas
+	offset image.Point     // from the pen
+}
+
+func (a *Atlas) reset() {
+	if a.Image == nil {
+		a.Image, a.advances = image.NewAlpha(image.Rect(0, 0, AtlasSize, AtlasSize)), map[glyphKey]float64{}
+	}
+	a.Dirty = a.Dirty.Union(image.Rect(0, 0, AtlasSize, min(a.cursor.Y+max(a.rowHeight, solid), AtlasSize)))
+	draw.Draw(a.Image, a.Dirty, image.Transparent, image.Point{}, draw.Src)
+	draw.Draw(a.Image, image.Rect(0, 0, solid, solid), image.Opaque, image.Point{}, draw.Src)
+	a.glyphs, a.cursor, a.rowHeight = map[glyphKey]glyph{}, image.Pt(solid+1, 0), solid+1
+}
+
+func (a *Atlas) crowded() bool { return a.Image == nil || a.cursor.Y > AtlasSize*7/8 }
+
+// advance is the width of a letter in ems. It does not depend on the size, so
+// a layout is the same on every screen.
+func (a *Atlas) advance(letter rune, bold bool) float64 {
+	key := glyphKey{letter: letter, bold: bold}
+	width, ok := a.advances[key]
+	if !ok {
+		const em = 1024
+		f := fonts()[bold]
+		index, _ := f.GlyphIndex(nil, letter) // an unknown letter is drawn as a box
+		advance, _ := f.GlyphAdvance(nil, index, em, font.HintingNone)
+		width = float64(advance) / em
+		a.advances[key] = width
+	}
+	return width
+}
+
+func (a *Atlas) glyph(key glyphKey) glyph {
+	g, ok := a.glyphs[key]
+	if ok {
+		return g
+	}
+	face, _ := opentype.NewFace(fonts()[key.bold], &opentype.FaceOptions{Size: float64(key.size) / 4, DPI: 72}) // never fails
+	bounds, mask, at, _, _ := face.Glyph(fixed.Point26_6{X: fixed.Int26_6(key.phase) * 64 / phases}, key.letter)
+	if a.cursor.X+bounds.Dx() > AtlasSize {
+		a.cursor, a.rowHeight = image.Pt(0, a.cursor.Y+a.rowHeight), 0
+	}
+	source := image.Rectangle{Min: a.cursor, Max: a.cursor.Add(bounds.Size())}
+	if mask != nil && source.In(a.Image.Rect) {
+		draw.Draw(a.Image, source, mask, at, draw.Src)
+		g, a.Dirty = glyph{source, bounds.Min}, a.Dirty.Union(source)
+		a.cursor.X, a.rowHeight = source.Max.X+1, max(a.rowHeight, source.Dy()+1)
+	}
+	a.glyphs[key] = g
+	return g
+}

@@ -1,0 +1,145 @@
+package scene
+
+import (
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/central"
+	"github.com/bptwin/bptwin/controllers/oscillometry"
+	"github.com/bptwin/bptwin/hwbridge"
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/internal/playback"
+	"github.com/bptwin/bptwin/visual/internal/chart"
+	"github.com/bptwin/bptwin/visual/internal/feed"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+	"github.com/bptwin/bptwin/visual/internal/sound"
+)
+
+var (
+	sweepKnob  = Knob{"sweep", 0}
+	rateKnob   = Knob{"rate", 3}
+	methodKnob = Knob{"method", 0}
+	sweeps     = []oscillometry.Sweep{oscillometry.SweepDeflation, oscillometry.SweepSteps, oscillometry.SweepInflation}
+)
+
+// CentralKnob is 1 to estimate the central pressure too.
+var CentralKnob = Knob{"central", 0}
+
+// The controls of the arm that lessons use too.
+var (
+	CuffWidth  = Parameter("Cuff's width", "cm", "cuff.width", 6, 17, 0.5)
+	CuffHeight = Parameter("Cuff above heart", "cm", "arm.elevation", -25, 25, 1)
+	Softness   = Parameter("Wall's softness", "%/mmHg", "arm.artery.collapse", 3, 16, 0.2).Scaled(100)
+)
+
+// The lanes of a cuff.
+var (
+	CuffLane = Lane{Title: "Pressure, mmHg", Weight: 3, Range: chart.Span(0, 200), Step: 50, Traces: []Trace{
+		{"true_artery", "artery", paint.Tint(palette.Arterial, 0.8)}, {"cuff", "cuff", palette.Cuff},
+	}}
+	SwingLane = Lane{Title: "Pulses in the cuff, mmHg", Weight: 1.4, Range: chart.Span(-2, 3), Traces: []Trace{{"swing", "", palette.Oscillation}}}
+	TapLane   = Lane{Title: "Korotkoff sounds", Weight: 0.8, Range: chart.Span(-30, 30), Bare: true, Traces: []Trace{{"taps", "", paint.Ink}}}
+)
+
+// Arm is the scene of an ordinary monitor.
+func Arm() Scene {
+	return Scene{
+		Rig: "arm", Name: "Arm", Start: "Measure", Hint: "Press Measure to take a blood pressure",
+		Task: measure, Sweeps: true, Fastest: 16,
+		Plan: feed.Plan{Derived: []feed.Derived{
+			swing(""), taps, difference("true_across", "true_upstream", "true_tissue"),
+			travel("pump_turns", "pump", 2.5), travel("blood_moved", "true_flow", 0.8),
+		}},
+		Sound:      sound.Signals{Opening: "true_opening", Pump: []string{"pump"}, Pulse: []string{"true_artery", "swing"}, Hush: "cuff"},
+		Patient:    []Control{HeartRate, Resistance, Compliance, Filling, Softness, Irregular},
+		Controller: append(sweepControls(), CentralKnob.Choice("Central pressure too", "no", "yes").Restarting(), CuffWidth, CuffHeight),
+		Figure:     ArmPicture{}.Draw,
+		Window:     50,
+		Lanes:      []Lane{CuffLane, SwingLane, TapLane},
+		Readouts:   armReadouts,
+		Charts:     []Chart{EnvelopePlot{}.Chart(), CentralWave},
+	}
+}
+
+func armReadouts(v *View) []Readout {
+	latest, _ := v.Latest(central.Site)
+	if latest.Reading == nil {
+		return append(v.pair(), v.CuffReadout())
+	}
+	r := PressureReadout("Central, measured", latest.Reading, palette.Ventricle)
+	if r.Size, r.Detail = medium, ""; latest.Truth != nil {
+		r.Detail = "true " + PressureReadout("", latest.Truth, 0).Value
+	}
+	return append(v.pair(), r)
+}
+
+// CuffReadout is the cuff's pressure as a number.
+func (v *View) CuffReadout() Readout {
+	return NumberReadout("Cuff, mmHg", v.Mean("cuff", 0.2), 0, palette.Cuff)
+}
+
+func sweepControls() []Control {
+	method := methodKnob.Choice("Estimator", oscillometry.Methods()[:3]...)
+	method.Later = true
+	return []Control{
+		sweepKnob.Choice("Sweep", "down", "steps", "up").Restarting(),
+		rateKnob.Slider("Bleed rate", "mmHg/s", 1, 12, 0.5),
+		method,
+	}
+}
+
+func estimator(s Settings) oscillometry.Estimator {
+	e, _ := oscillometry.Method(oscillometry.Methods()[int(methodKnob.Of(s))]) // it lists its own names
+	return e
+}
+
+func tuneSweep(c *oscillometry.Controller, s Settings) {
+	if c.Estimator, c.Rate = estimator(s), 0; c.Sweep == oscillometry.SweepDeflation {
+		c.Rate = rateKnob.Of(s)
+	}
+}
+
+func measure(s Settings) Task {
+	c := &oscillometry.Controller{Sweep: sweeps[int(sweepKnob.Of(s))]}
+	if CentralKnob.Of(s) == 1 {
+		whole := &central.Controller{Brachial: *c}
+		return Task{
+			Job:  feed.Job{Controller: whole, Phase: func() string { return string(whole.Phase()) }},
+			Tune: func(s Settings) { tuneSweep(&whole.Brachial, s) },
+		}
+	}
+	return Task{
+		Job:  feed.Job{Controller: c, Phase: func() string { return string(c.Phase()) }},
+		Tune: func(s Settings) { tuneSweep(c, s) },
+	}
+}
+
+// Listen is the task that reads a recorded sweep once it has been played.
+func Listen(board *playback.Board) Task {
+	l := &listener{board: board}
+	return Task{
+		Job:  feed.Job{Controller: l, Phase: func() string { return "playing" }},
+		Tune: func(s Settings) { l.estimator = estimator(s) },
+	}
+}
+
+type listener struct {
+	board     *playback.Board
+	estimator oscillometry.Estimator
+	analysis  oscillometry.Analysis
+	results   []controllers.Result
+}
+
+func (l *listener) Start(hwbridge.Description) error { return nil }
+
+func (l *listener) Step(in *controllers.Input, _ *controllers.Output) (done bool, err error) {
+	if done = in.Time(2*in.Len()+1) >= l.board.Duration(); done {
+		l.analysis = oscillometry.Analyze(l.board.Cuff, l.estimator)
+		l.results = []controllers.Result{l.analysis.Result}
+	}
+	return done, nil
+}
+
+func (l *listener) Results() []controllers.Result { return l.results }
+
+func (l *listener) Trace() oscillometry.Trace { return l.board.Cuff }
+
+func (l *listener) Analysis() oscillometry.Analysis { return l.analysis }

@@ -1,0 +1,211 @@
+package scene
+
+import (
+	"math"
+
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/visual/internal/chart"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+)
+
+const (
+	heartLevel = 124.0
+	cuffMiddle = 322.0
+)
+
+var (
+	torso = paint.Curve(`44,2! 104,2! 108,22 146,39 192,50 232,70 280,88 380,94 418,98 464,97 530,108 560,110 576,104 590,93 603,88 608,92 602,99 595,109!
+		620,108 646,109 650,113 646,117 620,118! 652,118 656,122 652,126 620,126! 648,127 651,131 647,134 618,134! 636,136 638,140 633,142 604,143 580,142 560,137
+		524,142 464,153 424,155 380,156 280,156 226,146 196,134! 188,170 184,206! 2,206! 2,42! 38,24 44,2!`)
+	aorta    = paint.Curve("98,112 90,90 94,72 108,66 120,76 122,100 116,160 112,204")
+	brachial = paint.Curve("108,66 122,58 146,60 186,76 230,106 272,122 290,124 306,124 322,124 338,124 354,124 372,124 400,125 430,126 452,126")
+	forearm  = [...][]paint.Point{paint.Curve("450,126 476,118 520,118 562,118 590,120"), paint.Curve("450,126 476,134 520,133 562,129 592,131")}
+)
+
+// ArmPicture is the figure of the arm rig.
+type ArmPicture struct {
+	Bulb   bool // a hand bulb stands for the pump
+	Hidden bool // the inside of the body is not to be seen
+}
+
+// Draw draws the patient, the pneumatics and the arm in cross-section.
+func (a ArmPicture) Draw(v *View) {
+	inside := v.Tape.Has("true_opening") && !a.Hidden
+	raised := 0.0
+	if height := v.Settings.Number("arm.elevation"); !math.IsNaN(height) {
+		raised = paint.Clamp(height, -25, 25)
+	}
+	lift := func(p paint.Point) paint.Point {
+		t := paint.Clamp((p.X-196)/76, 0, 1)
+		return pt(p.X, p.Y-raised*t*t*(3-2*t))
+	}
+	v.Shape(v.Moved(torso, lift), skin, skinEdge, 1.5)
+	if inside {
+		v.circulation(lift)
+	}
+	v.Fade(box(0, 166, 192, 41), pt(0, 1))
+	v.Fade(box(1, 0, 36, 208), pt(-1, 0))
+	v.Fade(box(0, 1, 130, 18), pt(0, -1))
+	if raised != 0 {
+		v.Dashed(pt(140, heartLevel), pt(FigureWidth, heartLevel), 1, paint.Faint)
+		v.Text(pt(143, heartLevel-9), "heart level", paint.Note)
+	}
+
+	cuff := lift(pt(cuffMiddle, heartLevel))
+	a.pneumatics(v, cuff)
+	width := 112.0
+	if cm := v.Settings.Number("cuff.width"); !math.IsNaN(cm) {
+		width = paint.Clamp(8*cm, 40, 140)
+	}
+	top := v.cuffAround(cuff, width, 33)
+	v.callout(pt(cuffMiddle, top-20), "Cuff", palette.Cuff, pt(cuffMiddle, top))
+	if v.Tape.Has("taps") {
+		v.stethoscope(lift(pt(416, heartLevel+2)))
+	}
+	if inside && v.Tape.Has("true_ventricle_volume") {
+		v.Text(pt(50, 152), "Heart", partName.In(wall))
+	}
+	if inside {
+		v.callout(pt(214, 18), "Brachial artery", palette.Arterial, lift(pt(214, 92)))
+		v.armSection(pt(572, 270))
+	} else if !a.Hidden {
+		v.Paragraph(box(490, 250, 165, 90), "Only what is measured is drawn. The heart and the artery are known only on the twin.", paint.Note, nil)
+	}
+}
+
+// circulation draws the heart, and the artery as wide as its pressure makes it.
+func (v *View) circulation(lift func(paint.Point) paint.Point) {
+	low, _, high := v.Tape.Extent("true_artery", v.At-3, v.At)
+	pulse := chart.Span(low, max(high, low+20))
+	upstream, downstream := v.Get("true_upstream"), v.Get("true_downstream")
+	stations := [...]float64{0, 0, 0, 0, 0, 0, upstream}
+	for i, name := range [...]string{"true_aorta", "true_line_1", "true_line_2", "true_line_3", "true_line_4", "true_line_5"} {
+		stations[i] = v.Either(name, "true_upstream")
+	}
+	root := pulse.Share(stations[0])
+	v.Stroke(aorta, 16.4+3*root, wall)
+
+	const cuffFrom, cuffTo = 0.47, 0.8 // shares of the artery's length
+	throat := min(math.Sqrt(paint.Clamp(v.Get("true_opening"), 0, 9))*3.4, 9)
+	open := func(share float64) (radius float64, color paint.Color) {
+		pressure := downstream
+		if at := share / cuffFrom * float64(len(stations)-1); share < cuffFrom {
+			pressure = stations[int(at)] + fraction(at)*(stations[int(at)+1]-stations[int(at)])
+		} else if share < (cuffFrom+cuffTo)/2 {
+			pressure = upstream
+		}
+		level := pulse.Share(pressure)
+		radius = (4.2 + 2.6*level) * (1 - max(share-cuffTo, 0))
+		return pinched(radius, throat, chart.Span(cuffFrom, cuffTo).Share(share)), bloodAt(level)
+	}
+	width, color := open(1)
+	for _, branch := range forearm {
+		v.vessel(v.Moved(branch, lift), func(share float64) (float64, paint.Color) { return 0.7 * width * (1 - share*share), color })
+	}
+	line := v.Moved(brachial, lift)
+	v.vessel(line, open)
+	v.Stroke(aorta, 14+3*root, bloodAt(root))
+	const cells = 16
+	for i := range cells {
+		share := (float64(i) + fraction(v.Either("blood_moved"))) / cells
+		at, _ := paint.Along(line, share)
+		radius, _ := open(share)
+		v.Dot(at, min(radius/2, 1.7), paint.White)
+	}
+	if v.Tape.Has("true_ventricle_volume") {
+		v.heart(pt(100, heartLevel), 1.1)
+	}
+}
+
+// cuffAround draws a cuff, cut open, on a limb of a radius, and returns the y of its top.
+func (v *View) cuffAround(centre paint.Point, width, armRadius float64) float64 {
+	thick := 4 + 15*v.swelling("")
+	v.Opacity = 0.1
+	v.Fill(v.Rounded(box(centre.X-width/2, centre.Y-armRadius-4, width, 2*armRadius+8), 3), palette.Cuff)
+	v.Opacity = 1
+	for _, y := range [...]float64{centre.Y - armRadius - thick + 2, centre.Y + armRadius - 3} {
+		v.Shape(v.Rounded(box(centre.X-width/2, y, width, thick+1), 9), air, palette.Cuff, 2)
+	}
+	return centre.Y - armRadius - thick + 2
+}
+
+// swelling is how full a cuff looks, from 0 to 1. It takes up its slack first.
+func (v *View) swelling(prefix string) float64 {
+	p := paint.Clamp(v.Either("true_"+prefix+"cuff", prefix+"cuff"), 0, 300)
+	return 0.55*p/(p+15) + 0.45*p/250
+}
+
+func (v *View) stethoscope(at paint.Point) {
+	v.Stroke([]paint.Point{at, at.Add(pt(6, -30)), at.Add(pt(16, -46)), at.Add(pt(34, -54))}, 3, iron)
+	v.Shape(v.Circle(at, 11), steel, iron, 2.5)
+	v.Dot(at, 4, iron)
+	v.Text(at.Add(pt(40, -55)), "Stethoscope", paint.Body)
+	low, _, high := v.Tape.Extent("taps", v.At-0.2, v.At)
+	if loudness := paint.Clamp((high-low)/25, 0, 1); loudness > 0.02 {
+		for ring := range 1 + int(2.9*loudness) {
+			for _, side := range [...]float64{0, math.Pi} {
+				v.Stroke(v.Arc(at, 17+6*float64(ring), side-0.7, side+0.7), 2.2, paint.Ink)
+			}
+		}
+	}
+}
+
+func (a ArmPicture) pneumatics(v *View, cuff paint.Point) {
+	const manifold, parts, names = 236.0, 290.0, 342.0
+	pressure := v.Get("cuff")
+	lines := [][]paint.Point{{cuff.Add(pt(0, 36)), pt(cuff.X, manifold)}, {pt(cuff.X, manifold), pt(390, manifold), pt(390, parts-40)}}
+	driven := v.Tape.Has("pump")
+	if driven {
+		lines = append(lines, []paint.Point{pt(54, parts), pt(54, manifold), pt(cuff.X, manifold)},
+			[]paint.Point{pt(156, manifold), pt(156, parts)}, []paint.Point{pt(258, manifold), pt(258, parts)})
+	}
+	for _, line := range lines {
+		v.Stroke(line, 8.4, iron)
+	}
+	for _, line := range lines {
+		v.Stroke(line, 6, air)
+	}
+	v.gauge(pt(390, parts+20), 62, pressure, palette.Cuff)
+	if !driven {
+		return
+	}
+	duty := v.Either("true_pump_speed", "pump")
+	if duty > 0.02 {
+		v.dots([]paint.Point{pt(54, parts-20), pt(54, manifold), pt(cuff.X, manifold), cuff.Add(pt(0, 50))}, 14, 2*v.Either("pump_turns"), 2, palette.Cuff)
+	}
+	switch {
+	case a.Bulb:
+		v.Shape(v.Ellipse(pt(54, parts+6), 21-11*duty, 29), iron, paint.Ink, 1.5)
+		v.caption(pt(54, names+6), "Hand bulb", "")
+	case duty > 0.02:
+		v.pump(pt(54, parts), v.Either("pump_turns"), true)
+		v.caption(pt(54, names), "Pump", percent(duty))
+	default:
+		v.pump(pt(54, parts), v.Either("pump_turns"), false)
+		v.caption(pt(54, names), "Pump", "off")
+	}
+	bleed, dump := v.Either("true_bleed_opening", "bleed"), v.Either("true_dump_opening", "dump")
+	v.valve(pt(156, parts), bleed, pressure)
+	v.caption(pt(156, names), "Bleed valve", valveState(bleed))
+	v.valve(pt(258, parts), dump, pressure)
+	v.caption(pt(258, names), "Dump valve", valveState(dump))
+}
+
+// armSection draws the arm cut across, under the middle of the cuff.
+func (v *View) armSection(centre paint.Point) {
+	const radius = 58
+	opening, across := v.Get("true_opening"), v.Get("true_upstream")-v.Get("true_tissue")
+	v.Text(centre.Add(pt(0, -85)), "Under the cuff", partName.Strong())
+	v.Shape(v.Circle(centre, radius+3+11*v.swelling("")), air, palette.Cuff, 2)
+	v.Shape(v.Circle(centre, radius), flesh, skinEdge, 2)
+	v.squeeze(centre, radius+4, v.Get("true_tissue")/7, palette.Cuff)
+	v.artery(centre, 17, opening, wall, 3.4)
+	state := "open and taut"
+	if opening < 0.15 {
+		state = "pressed shut"
+	} else if opening < 1 {
+		state = "buckled"
+	}
+	v.Text(centre.Add(pt(0, 86)), "Artery "+state, partName.In(palette.Arterial))
+	v.Text(centre.Add(pt(-4, 103)), "blood − cuff: "+chart.Signed(across, 0)+" mmHg", partState)
+}

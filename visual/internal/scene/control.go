@@ -1,0 +1,128 @@
+package scene
+
+import (
+	"maps"
+	"math"
+	"strconv"
+
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/visual/internal/ui"
+)
+
+// Settings is all that the controls can change.
+type Settings struct {
+	Setup plant.Setup // empty unless the source is the twin
+
+	knobs      map[string]float64
+	parameters map[string]string
+}
+
+// Knob is a setting that is no parameter of the plant.
+type Knob struct {
+	Name  string
+	Usual float64
+}
+
+// Of returns the knob's value.
+func (k Knob) Of(s Settings) float64 {
+	if value, ok := s.knobs[k.Name]; ok {
+		return value
+	}
+	return k.Usual
+}
+
+// Turn changes the knob in these settings, but in no copy of them.
+func (k Knob) Turn(s *Settings, value float64) {
+	knobs := map[string]float64{}
+	maps.Copy(knobs, s.knobs)
+	knobs[k.Name] = value
+	s.knobs = knobs
+}
+
+// Refreshed returns the settings with Number up to date with Setup. Asking the
+// setup itself is too slow to do for every frame.
+func (s Settings) Refreshed() Settings {
+	s.parameters = map[string]string{}
+	if s.Setup.Rig.Kind() != "" {
+		for _, p := range append(s.Setup.Patient.Parameters(), s.Setup.Rig.Parameters()...) {
+			s.parameters[p.Key] = p.Value
+		}
+	}
+	return s
+}
+
+// Number returns a parameter of the plant, or NaN if there is none.
+func (s Settings) Number(key string) float64 {
+	value, err := strconv.ParseFloat(s.parameters[key], 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return value
+}
+
+// Control is a slider, a choice among a few words, or a button.
+type Control struct {
+	Label, Unit string
+	Scale       ui.Scale
+	Choices     []string // the value is an index
+	Plant       bool     // it changes the plant, and so needs the twin
+	Later       bool     // it acts on the analysis, and so on a recording too
+	Restarts    bool     // it takes effect by starting the task again
+
+	Get func(Settings) float64
+	Set func(*Settings, float64) error
+
+	Press func(*View, *Settings) // of a button, which has no value
+	Key   ui.Key                 // presses the button
+}
+
+// Slider is a control for the knob.
+func (k Knob) Slider(label, unit string, low, high, step float64) Control {
+	return Control{
+		Label: label, Unit: unit, Scale: ui.Scale{Low: low, High: high, Step: step}, Get: k.Of,
+		Set: func(s *Settings, value float64) error { k.Turn(s, value); return nil },
+	}
+}
+
+// Choice is a control that sets the knob to the index of a word.
+func (k Knob) Choice(label string, choices ...string) Control {
+	c := k.Slider(label, "", 0, float64(len(choices)-1), 1)
+	c.Choices = choices
+	return c
+}
+
+// Restarting returns the control as one that starts the task again.
+func (c Control) Restarting() Control {
+	c.Restarts = true
+	return c
+}
+
+// Parameter is a slider for one parameter of the plant.
+func Parameter(label, unit, key string, low, high, step float64) Control {
+	return Control{
+		Label: label, Unit: unit, Scale: ui.Scale{Low: low, High: high, Step: step}, Plant: true,
+		Get: func(s Settings) float64 { return s.Number(key) },
+		Set: func(s *Settings, value float64) error { return s.Setup.SetNumber(key, value) },
+	}
+}
+
+// Scaled returns the control with its values multiplied by a factor, as from s to ms.
+func (c Control) Scaled(factor float64) Control {
+	get, set := c.Get, c.Set
+	c.Get = func(s Settings) float64 { return factor * get(s) }
+	c.Set = func(s *Settings, value float64) error { return set(s, value/factor) }
+	return c
+}
+
+// The controls that most patients have.
+var (
+	HeartRate = func() Control {
+		c := Parameter("Heart rate", "bpm", "heart.rate", 40, 160, 1)
+		c.Set = func(s *Settings, bpm float64) error { return s.Setup.SetPulse(bpm) }
+		return c
+	}()
+	Resistance = Parameter("Resistance", "dyn·s/cm⁵", "arteries.resistance", 600, 3000, 50)
+	Compliance = Parameter("Compliance", "mL/mmHg", "arteries.compliance", 0.5, 3, 0.05)
+	Filling    = Parameter("Heart's filling", "mmHg", "heart.preload", 4, 18, 0.5)
+	Irregular  = Parameter("Irregular rhythm", "%", "variation.irregularity", 0, 30, 0.5).Scaled(100)
+)

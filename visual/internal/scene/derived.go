@@ -1,0 +1,97 @@
+package scene
+
+import (
+	"math"
+
+	"github.com/bptwin/bptwin/internal/filter"
+	"github.com/bptwin/bptwin/physics"
+	"github.com/bptwin/bptwin/visual/internal/feed"
+)
+
+// swing is PREFIXswing: the pulses in a cuff, without its slow pressure. It is
+// blank while the cuff fills fast or vents, which would swamp them.
+func swing(prefix string) feed.Derived {
+	const (
+		lowest, highest  = 0.6, 12.0  // Hz
+		filling, venting = 7.0, -16.0 // mmHg/s
+		slack            = 8.0        // mmHg
+		recovery         = 1.2        // s
+	)
+	return feed.Derived{Name: prefix + "swing", Inputs: []string{prefix + "cuff", prefix + "cuff_pulse", prefix + "dump"},
+		New: func(period float64) func([]float64) float64 {
+			smooth, level, high := filter.LowPass(highest, period), filter.LowPass(lowest, period), filter.HighPass(lowest, period)
+			before, blank := 0.0, 0.0
+			return func(in []float64) float64 {
+				source, now := in[0], level.Step(in[0])
+				if !math.IsNaN(in[1]) {
+					source = in[1] // a coarse converter sees the pulse only through its band-pass
+				}
+				pulse := high.Step(smooth.Step(source))
+				blank -= period
+				if rate := (now - before) / period; rate > filling || rate < venting || now < slack || in[2] > 0 {
+					blank = recovery
+				}
+				if before = now; blank > 0 {
+					return math.NaN()
+				}
+				return pulse
+			}
+		}}
+}
+
+// taps is "taps": the Korotkoff sounds, from the motion of the artery's wall.
+var taps = feed.Derived{Name: "taps", Inputs: []string{"true_opening"},
+	New: func(period float64) func([]float64) float64 {
+		var state physics.KorotkoffState
+		wall := physics.Korotkoff{Pitch: 60, Damping: 0.1} // low enough for the tape to carry
+		return func(in []float64) float64 { return wall.Step(&state, in[0], period) }
+	}}
+
+// travel is a signal's integral, which moves a wheel or the dots of a flow. It
+// wraps now and then, to stay precise on the tape.
+func travel(name, signal string, factor float64) feed.Derived {
+	const wrap = 1000
+	return feed.Derived{Name: name, Inputs: []string{signal},
+		New: func(period float64) func([]float64) float64 {
+			sum := 0.0
+			return func(in []float64) float64 {
+				if sum += factor * in[0] * period; !(math.Abs(sum) < wrap) {
+					sum = math.Mod(sum, wrap)
+				}
+				return sum
+			}
+		}}
+}
+
+// difference is one signal less another.
+func difference(name, a, b string) feed.Derived {
+	return feed.Derived{Name: name, Inputs: []string{a, b},
+		New: func(float64) func([]float64) float64 { return func(in []float64) float64 { return in[0] - in[1] } }}
+}
+
+// scaled is a signal in another unit.
+func scaled(name, signal string, factor float64) feed.Derived {
+	return feed.Derived{Name: name, Inputs: []string{signal},
+		New: func(float64) func([]float64) float64 { return func(in []float64) float64 { return factor * in[0] } }}
+}
+
+// smoothed is a pressure without its pulse. It is blank until the filter has settled.
+func smoothed(name, signal string) feed.Derived {
+	const corner, settling = 0.15, 4.0 // Hz, s
+	return feed.Derived{Name: name, Inputs: []string{signal},
+		New: func(period float64) func([]float64) float64 {
+			low, elapsed := filter.LowPass(corner, period), 0.0
+			return func(in []float64) float64 {
+				if elapsed == 0 {
+					low.Settle(in[0])
+				}
+				mean := low.Step(in[0])
+				if elapsed += period; elapsed < settling {
+					return math.NaN()
+				}
+				return mean
+			}
+		}}
+}
+
+func fraction(x float64) float64 { return x - math.Floor(x) }

@@ -1,0 +1,148 @@
+package scene
+
+import (
+	"math"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/oscillometry"
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/visual/internal/chart"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+)
+
+// Memo keeps what is too slow to work out for every frame of a run.
+type Memo struct {
+	began, until float64
+	envelope     oscillometry.Envelope
+	flow         flowMemo
+}
+
+// sweepBegan is the note of a job that sweeps a cuff more than once: when it last began to.
+const sweepBegan = "sweep_began"
+
+// Envelope is that of the present sweep, as far as it has got.
+func (v *View) Envelope() oscillometry.Envelope {
+	const every, longest = 0.5, 180.0 // s
+	status := v.Status()
+	began, until := status.Began, status.Ended
+	if status.Busy {
+		until = every * math.Floor(v.At/every)
+	}
+	if v.Tape.Has(sweepBegan) && !math.IsNaN(v.Get(sweepBegan)) {
+		began = math.Floor(v.Get(sweepBegan))
+	}
+	if latest, ok := v.Latest(""); ok && latest.Time > began {
+		until = min(until, latest.Time)
+	}
+	began = max(began, until-longest)
+	m := v.Memo
+	if m.began == began && m.until == until {
+		return m.envelope
+	}
+	m.began, m.until, m.envelope = began, until, oscillometry.Envelope{}
+	if status.Job == nil {
+		return m.envelope
+	}
+	if c, ok := status.Job.Controller.(interface{ Analysis() oscillometry.Analysis }); ok && status.Complete {
+		m.envelope = c.Analysis().Envelope
+		return m.envelope
+	}
+	board := v.Feed.Board
+	trace, err := oscillometry.BoardTrace(board, "cuff", func(sensor int) []float64 {
+		return v.Tape.Values(board.Sensors[sensor].Name, began, until)
+	})
+	if trace.Period = v.Tape.Period; err == nil {
+		m.envelope = oscillometry.Analyze(trace, nil).Envelope
+	}
+	return m.envelope
+}
+
+// EnvelopePlot is the chart of pulse size against cuff pressure.
+type EnvelopePlot struct {
+	Ratios func(Settings) oscillometry.Ratios // marks these, in place of the reading; may be nil
+}
+
+// Chart returns the plot as one of a scene's charts.
+func (p EnvelopePlot) Chart() Chart { return Chart{Needs: "cuff", Weight: 1.25, Draw: p.draw} }
+
+func (p EnvelopePlot) draw(v *View, r paint.Rect) {
+	e := v.Envelope()
+	latest, _ := v.Latest("")
+	truth := latest.Truth
+	if truth == nil || latest.Time < v.Memo.began {
+		truth = v.Truth("")
+	}
+	frame := chart.Frame{
+		Title: "Envelope", XLabel: "cuff pressure, mmHg", YLabel: "pulse, mmHg", X: chart.Span(40, 160), Y: chart.Span(0, 3),
+		Keys: []chart.Key{{Text: "beat", Color: palette.Oscillation, Dot: true}},
+	}
+	if truth != nil {
+		frame.Keys = append(frame.Keys, chart.Key{Text: "true range", Color: paint.Tint(palette.Arterial, 0.3)})
+	}
+	var frozen []oscillometry.Point
+	if v.Frozen != nil {
+		frozen = v.Frozen.Memo.envelope.Curve
+	}
+	for _, curve := range [][]oscillometry.Point{e.Curve, frozen} {
+		for _, point := range curve {
+			frame.X, frame.Y = frame.X.Holding(20, point.Cuff), frame.Y.Holding(1, 1.25*point.Amplitude)
+		}
+	}
+	axes := frame.Draw(v.Canvas, r)
+	if truth != nil {
+		axes.Band(truth.Diastolic, truth.Systolic, palette.Arterial)
+	}
+	drawCurve(axes, frozen, frozenColor)
+	drawCurve(axes, e.Curve, palette.Envelope)
+	for _, beat := range e.Beats {
+		if at := axes.At(beat.Cuff, beat.Amplitude); beat.Used {
+			v.Dot(at, 2.8, palette.Oscillation)
+		} else if axes.Area.Inset(1, 1).Contains(at) {
+			v.Outline(v.Circle(at, 2.5), 1, palette.Reference)
+		}
+	}
+	status := v.Status()
+	switch {
+	case p.Ratios != nil && status.Complete:
+		markRatios(axes, e, p.Ratios(v.Settings))
+	case latest.Reading != nil && latest.Time > v.Memo.began:
+		markReading(axes, *latest.Reading)
+	case len(e.Beats) == 0 && frozen == nil:
+		axes.Remark("Each beat of a sweep adds a dot")
+	case status.Busy:
+		v.Block(box(axes.At(v.Get("cuff"), 0).X, axes.Area.Y, 1.5, axes.Area.H), palette.Cuff)
+	}
+}
+
+func drawCurve(axes chart.Axes, curve []oscillometry.Point, color paint.Color) {
+	line := make([]paint.Point, len(curve))
+	for i, point := range curve {
+		line[i] = axes.At(point.Cuff, point.Amplitude)
+	}
+	axes.Stroke(line, 2.2, color)
+}
+
+func markReading(axes chart.Axes, p controllers.Pressure) {
+	style := paint.Note.In(palette.Measured).Strong()
+	axes.Upright(p.Systolic, palette.Measured)
+	axes.Upright(p.Diastolic, palette.Measured)
+	high, low := axes.At(p.Systolic, axes.Y.High), axes.At(p.Diastolic, axes.Y.High)
+	axes.Text(pt(min(high.X+4, axes.Area.Right()-16), high.Y+9), chart.Number(p.Systolic, 0), style)
+	axes.Text(low.Add(pt(-4, 9)), chart.Number(p.Diastolic, 0), style.Aligned(paint.Right))
+}
+
+// markRatios shows how fixed shares of the peak pick a reading from the curve.
+func markRatios(axes chart.Axes, e oscillometry.Envelope, ratios oscillometry.Ratios) {
+	p, err := ratios.Estimate(e)
+	if err != nil {
+		return
+	}
+	markReading(axes, p)
+	peak := e.Peak()
+	for _, side := range [...]struct{ cuff, ratio float64 }{{p.Systolic, ratios.Systolic}, {p.Diastolic, ratios.Diastolic}} {
+		level := side.ratio * peak.Amplitude
+		axes.Line(axes.At(peak.Cuff, level), axes.At(side.cuff, level), 1.2, palette.Envelope)
+		axes.Marker(side.cuff, level, palette.Measured)
+	}
+	axes.Line(axes.At(peak.Cuff, 0), axes.At(peak.Cuff, peak.Amplitude), 1.2, palette.Envelope)
+}

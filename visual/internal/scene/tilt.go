@@ -1,0 +1,138 @@
+package scene
+
+import (
+	"math"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/tilt"
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/visual/internal/chart"
+	"github.com/bptwin/bptwin/visual/internal/feed"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+	"github.com/bptwin/bptwin/visual/internal/sound"
+)
+
+var (
+	angleKnob    = Knob{"angle", 70}
+	protocolKnob = Knob{"protocol", 0}
+)
+
+var tiltPhases = map[tilt.Phase]string{
+	tilt.PhaseSupine: "lying flat, while the cuffs take their references", tilt.PhasePassive: "tilted, with no drug",
+	tilt.PhaseBetween: "lying flat, before the drug", tilt.PhaseDrug: "tilted, after nitroglycerin", tilt.PhaseRecovery: "recovering, with the table down",
+}
+
+// Tilt is the scene of the tilt-table test.
+func Tilt() Scene {
+	return Scene{
+		Rig: "tilt", Name: "Tilt", Start: "Start the test", Hint: "Press Start, and then Faster: a tilt test takes many minutes",
+		Task: runTilt, Fastest: 64,
+		Plan: feed.Plan{Notes: []string{"arm_mean", "leg_mean", "leg_less_arm", "pulse"}, Derived: []feed.Derived{
+			swing(""), swing("leg_"), smoothed("true_arm_mean", "true_artery"), smoothed("true_leg_mean", "true_leg_artery"),
+		}},
+		Sound:      sound.Signals{Pump: []string{"pump", "leg_pump"}, Pulse: []string{"true_artery", "swing"}},
+		Patient:    []Control{HeartRate, Resistance, Filling, Parameter("Height", "cm", "body.height", 145, 205, 1)},
+		Controller: []Control{angleKnob.Slider("Table's angle", "°", 10, 85, 1), protocolKnob.Choice("Protocol", "no rest", "whole").Restarting()},
+		Figure:     tiltFigure,
+		Window:     30,
+		Lanes: []Lane{
+			{Title: "Cuffs, mmHg", Weight: 2.2, Range: chart.Span(0, 250), Traces: []Trace{{"leg_cuff", "leg", palette.Leg}, {"cuff", "arm", palette.Arm}}},
+			{Title: "Pulses in the arm's cuff, mmHg", Weight: 1, Range: chart.Span(-2, 4), Traces: []Trace{{"swing", "", palette.Arm}}},
+			{Title: "Pulses in the leg's cuff, mmHg", Weight: 1, Range: chart.Span(-2, 4), Traces: []Trace{{"leg_swing", "", palette.Leg}}},
+		},
+		Readouts: tiltReadouts,
+		Charts:   []Chart{PressureTrend, PulseTrend},
+	}
+}
+
+func tiltReadouts(v *View) []Readout {
+	beside := func(caption, signal string, truth float64, color paint.Color) Readout {
+		r := NumberReadout(caption, v.Get(signal), 0, color)
+		if !math.IsNaN(truth) {
+			r.Detail = "true " + chart.Number(truth, 0)
+		}
+		return r
+	}
+	arm, leg, pulse := math.NaN(), math.NaN(), math.NaN()
+	if a, l := v.Truth("cuff"), v.Truth("leg_cuff"); a != nil && l != nil {
+		arm, leg, pulse = a.Mean, l.Mean, a.Pulse
+	}
+	return []Readout{
+		beside("Arm, mean mmHg", "arm_mean", arm, palette.Arm), beside("Leg, mean mmHg", "leg_mean", leg, palette.Leg),
+		beside("Leg − arm, mmHg", "leg_less_arm", leg-arm, palette.Difference), beside("Pulse, bpm", "pulse", pulse, Dark(palette.Pulse)),
+	}
+}
+
+func runTilt(s Settings) Task {
+	c := &tilt.Controller{Protocol: tilt.DefaultProtocol()}
+	if protocolKnob.Of(s) == 0 {
+		c.Protocol.Supine = 0
+	}
+	var status tilt.Status
+	return Task{
+		Job: feed.Job{
+			Controller: struct{ controllers.Controller }{c}, // the display takes its numbers from the status
+			Phase: func() string {
+				status = c.Status()
+				if text, ok := tiltPhases[status.Phase]; ok {
+					return text
+				}
+				return string(status.Phase)
+			},
+			Outcome: func() string {
+				summary := c.Summary()
+				if summary.Outcome == "" {
+					return "no outcome: " + summary.Reason
+				}
+				return "outcome " + string(summary.Outcome) + ": " + summary.Reason
+			},
+			Note: func(name string) float64 {
+				switch {
+				case status.Phase == "":
+					return math.NaN()
+				case name == "arm_mean":
+					return status.Arm.Mean
+				case name == "leg_mean":
+					return status.Leg.Mean
+				case name == "pulse":
+					return status.Pulse
+				}
+				return status.Difference
+			},
+		},
+		Tune: func(s Settings) { c.Protocol.Angle = angleKnob.Of(s) },
+	}
+}
+
+// trend is a chart of the whole run, up to an hour. Its unnamed traces are the truth behind the named ones.
+func trend(title, unit string, y chart.Range, traces ...Trace) Chart {
+	return Chart{Needs: "angle", Weight: 1, Draw: func(v *View, r paint.Rect) {
+		const minute = 60.0
+		tape := v.Feed.Trend
+		from, _ := tape.Span()
+		frame := chart.Frame{Title: title, XLabel: "minutes", YLabel: unit, Y: y}
+		frame.X = chart.Span(math.Floor(from/minute), math.Floor(from/minute)+2).Holding(2, v.At/minute)
+		for _, t := range traces {
+			low, _, high := tape.Extent(t.Signal, from, v.At)
+			if frame.Y = frame.Y.Holding(20, low, high); t.Name != "" && tape.Has(t.Signal) {
+				frame.Keys = append(frame.Keys, chart.Key{Text: t.Name, Color: t.Color})
+			}
+		}
+		axes := frame.Draw(v.Canvas, r)
+		axes.X = chart.Span(frame.X.Low*minute, frame.X.High*minute)
+		for _, t := range traces {
+			axes.Series(tape.Samples(t.Signal, from, v.At), 0, 1.8, t.Color)
+		}
+	}}
+}
+
+// The charts of a whole tilt test.
+var (
+	PressureTrend = trend("Mean pressure; pale is true", "mmHg", chart.Span(60, 160),
+		Trace{"true_leg_mean", "", paint.Tint(palette.Leg, 0.35)}, Trace{"true_arm_mean", "", paint.Tint(palette.Arm, 0.35)},
+		Trace{"arm_mean", "arm", palette.Arm}, Trace{"leg_mean", "leg", palette.Leg})
+	PulseTrend = trend("Pulse and tilt", "bpm, °", chart.Span(0, 100),
+		Trace{"angle", "angle", palette.Commanded}, Trace{"true_heart_rate", "", paint.Tint(palette.Pulse, 0.35)}, Trace{"pulse", "pulse", palette.Pulse})
+	TrueTrend = trend("True mean pressure and pulse", "mmHg, bpm", chart.Span(40, 120),
+		Trace{"true_arm_mean", "arm", palette.Arm}, Trace{"true_heart_rate", "pulse", palette.Pulse})
+)

@@ -1,0 +1,81 @@
+package scene
+
+import (
+	"math"
+
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/physics"
+	"github.com/bptwin/bptwin/visual/internal/chart"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+)
+
+// WallLaw is the chart of the artery's area against the pressure across its
+// wall, with the stretch of it that each beat covers.
+var WallLaw = Chart{Needs: "true_opening", Weight: 1, Draw: func(v *View, r paint.Rect) {
+	law := physics.Wall{Collapse: v.Settings.Number("arm.artery.collapse"), Distension: v.Settings.Number("arm.artery.distension")}
+	axes := chart.Frame{
+		Title: "The artery's wall", XLabel: "blood − cuff, mmHg", YLabel: "area, against the relaxed artery",
+		X: chart.Span(-100, 100), Y: chart.Span(0, math.Ceil(law.Area(100))),
+		Keys: []chart.Key{{Text: "covered by a beat", Color: palette.Arterial}, {Text: "now", Color: paint.Ink, Dot: true}},
+	}.Draw(v.Canvas, r)
+	v.operatingPoint(axes, "true_across", law.Area)
+	v.Text(axes.At(-70, 0).Sub(pt(0, 14)), "shut", partState)
+	v.Text(axes.At(70, law.Area(70)).Add(pt(0, 18)), "taut", partState)
+}}
+
+// operatingPoint draws a law, the part of it that a signal has lately covered, and where it is now.
+func (v *View) operatingPoint(axes chart.Axes, signal string, law func(float64) float64) {
+	const beat = 1.3 // s
+	axes.Function(axes.X, 2, palette.Reference, law)
+	low, _, high := v.Tape.Extent(signal, v.At-beat, v.At)
+	if math.IsNaN(low) {
+		return
+	}
+	low, high = max(low, axes.X.Low), min(high, axes.X.High)
+	axes.Band(low, high, palette.Arterial)
+	axes.Function(chart.Span(low, high), 4.5, palette.Arterial, law)
+	now := paint.Clamp(v.Get(signal), axes.X.Low, axes.X.High)
+	axes.Marker(now, law(now), paint.Ink)
+}
+
+// TapChart is the chart of each Korotkoff sound's loudness against the cuff's pressure.
+var TapChart = Chart{Needs: "taps", Weight: 1, Draw: func(v *View, r paint.Rect) {
+	const memory, ring = 90.0, 0.1 // s
+	axes := chart.Frame{
+		Title: "What the stethoscope has heard", XLabel: "cuff pressure, mmHg", YLabel: "loudness of each tap, %", X: chart.Span(40, 200), Y: chart.Span(0, 100),
+		Keys: []chart.Key{{Text: "cuff now", Color: palette.Cuff}},
+	}.Draw(v.Canvas, r)
+	last := math.Inf(-1)
+	for time, sound := range v.Tape.Samples("taps", v.At-memory, v.At) {
+		if sound < 0.5 || time < last+3*ring {
+			continue
+		}
+		last = time
+		cuff := v.Tape.At("cuff", time)
+		if cuff > v.Tape.At("cuff", time-1)+2 {
+			continue // heard while pumping
+		}
+		_, _, loudest := v.Tape.Extent("taps", time, min(time+ring, v.At))
+		v.Line(axes.At(cuff, 0), axes.At(cuff, 100*math.Tanh(loudest/loudTap)), 2.5, paint.Ink)
+	}
+	v.Block(box(axes.At(v.Mean("cuff", 0.2), 0).X, axes.Area.Y, 2, axes.Area.H), palette.Cuff)
+}}
+
+const loudTap = 22 // A₀/s
+
+// TrueReadout is the true pressure of the last few beats.
+func (v *View) TrueReadout() Readout {
+	return PressureReadout("True, mmHg", v.Truth(""), palette.Arterial)
+}
+
+// SwingReadout is the size of the pulses in the cuff.
+func (v *View) SwingReadout() Readout {
+	low, _, high := v.Tape.Extent("swing", v.At-1.5, v.At)
+	return NumberReadout("Pulses, mmHg", high-low, 1, Dark(palette.Oscillation))
+}
+
+// Dark deepens a light colour enough for text.
+func Dark(color paint.Color) paint.Color { return paint.Mix(color, paint.Ink, 0.22) }
+
+// Earlier is the moment a span of time before this one.
+func (m Moment) Earlier(span float64) Moment { return Moment{m.Tape, m.At - span} }

@@ -1,0 +1,131 @@
+package scene
+
+import (
+	"math"
+
+	"github.com/bptwin/bptwin/controllers/hemodynamics"
+	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/visual/internal/chart"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+)
+
+var (
+	hand = paint.Curve(`2,56! 70,62 130,72 160,72 182,60 204,38 222,28 230,34 222,48 210,66!
+		250,63 288,64 295,70 289,77 248,80! 296,80 303,87 296,94 248,95! 290,97 296,103 289,109 246,109! 274,112 279,118 272,123 226,126 186,126 160,119 130,119 70,126 2,132!`)
+	radial = paint.Curve("2,88 40,87 80,86 96,86 112,86 128,86 144,86 160,86 186,88 208,96")
+)
+
+func wristFigure(v *View) {
+	v.Shape(hand, skin, skinEdge, 1.5)
+	if v.Tape.Has("true_opening") {
+		v.radialArtery()
+	}
+	v.Fade(box(1, 50, 34, 90), pt(-1, 0))
+	top := v.cuffAround(pt(122, 95), 64, 26)
+	v.Text(pt(122, top-13), "Cuff", partName.In(palette.Cuff))
+
+	analysis, truth := v.hemodynamics(), v.trueFlow()
+	v.flowTable(box(6, 176, 300, 156), analysis.Values, truth)
+	remark := analysis.Reason
+	if analysis.Values != nil {
+		remark = "Measured: " + analysis.Values.Quadrant() + "."
+	}
+	v.Paragraph(box(6, 336, 300, 48), remark, paint.Note.Sized(12).In(paint.Ink), nil)
+	v.quadrant(box(326, 4, 330, 376), analysis.Values, truth)
+}
+
+func (v *View) radialArtery() {
+	low, _, high := v.Tape.Extent("true_artery", v.At-3, v.At)
+	pulse := chart.Span(low, max(high, low+20))
+	shape := func(share float64) (float64, paint.Color) {
+		level := pulse.Share(v.Get("true_upstream"))
+		if share > 0.58 {
+			level = pulse.Share(v.Get("true_downstream"))
+		}
+		radius := (3.2 + 2*level) * min(5*(1-share), 1)
+		return pinched(radius, 2.7*math.Sqrt(v.Get("true_opening")), chart.Span(0.42, 0.74).Share(share)), bloodAt(level)
+	}
+	v.vessel(radial, shape)
+	v.callout(pt(52, 24), "Radial artery", palette.Arterial, pt(52, 82))
+}
+
+func (v *View) flowTable(r paint.Rect, measured, truth *hemodynamics.Values) {
+	rows := [...]struct {
+		name     string
+		decimals int
+		of       func(*hemodynamics.Values) float64
+	}{
+		{"Stroke volume, mL", 0, func(h *hemodynamics.Values) float64 { return h.StrokeVolume }},
+		{"Output, L/min", 1, func(h *hemodynamics.Values) float64 { return h.Output }},
+		{"Resistance, dyn·s/cm⁵", 0, func(h *hemodynamics.Values) float64 { return h.Resistance }},
+		{"Compliance, mL/mmHg", 2, func(h *hemodynamics.Values) float64 { return h.Compliance }},
+		{"Ejection time, ms", 0, func(h *hemodynamics.Values) float64 { return h.EjectionTime }},
+	}
+	for i, row := range rows {
+		line := r.Cell(i+1, 1, len(rows)+1, 0)
+		v.Block(box(line.X, line.Y, line.W, v.Pixel()), paint.Rule)
+		v.Text(line.At(0, 0.5), row.name, paint.Body)
+	}
+	column := func(edge float64, heading string, values *hemodynamics.Values, color paint.Color) {
+		style := paint.Heading.In(color).Aligned(paint.Right)
+		v.Text(r.At(edge, 0.5/float64(len(rows)+1)), heading, style.Sized(13))
+		for i, row := range rows {
+			value := math.NaN()
+			if values != nil {
+				value = row.of(values)
+			}
+			v.Text(r.Cell(i+1, 1, len(rows)+1, 0).At(edge, 0.5), chart.Number(value, row.decimals), style)
+		}
+	}
+	column(0.77, "Measured", measured, palette.Measured)
+	if v.Tape.Has("true_aortic_flow") {
+		column(1, "True", truth, palette.Arterial)
+	}
+}
+
+// quadrant places resistance and compliance at the height of the output, with their normal side on the right.
+func (v *View) quadrant(r paint.Rect, measured, truth *hemodynamics.Values) {
+	v.Label(r.CutTop(20), "The quadrant", paint.Heading)
+	v.Text(r.CutTop(24).At(0, 0.4), "cardiac output, L/min", paint.Note.Sized(12))
+	key := r.CutBottom(26)
+	sides := r.CutBottom(42)
+	r.CutLeft(24)
+	axes := chart.Axes{Canvas: v.Canvas, Area: r, X: chart.Span(-1.2, 1.2), Y: chart.Span(2, 10)}
+	corner, opposite := axes.At(0, hemodynamics.HighOutput), axes.At(axes.X.High, hemodynamics.LowOutput)
+	v.Block(box(corner.X, corner.Y, opposite.X-corner.X, opposite.Y-corner.Y), paint.Tint(palette.Pass, 0.13))
+	axes.RuleY(28)
+	v.Text(pt(opposite.X-6, opposite.Y-11), "normal", paint.Note.In(palette.Pass).Strong().Aligned(paint.Right))
+	v.Block(box(corner.X-0.5, r.Y, 1.5, r.H), paint.Faint)
+	v.Block(box(r.X, r.Bottom(), r.W, 1), paint.Faint)
+	for _, output := range [...]float64{hemodynamics.LowOutput, hemodynamics.HighOutput} {
+		v.Dashed(axes.At(axes.X.Low, output), axes.At(axes.X.High, output), 1.2, paint.Faint)
+	}
+	for i, text := range [...]string{"← high resistance", "low resistance →", "← low compliance", "high compliance →"} {
+		v.Text(pt(r.At(float64(i%2), 0).X, sides.Y+14+16*float64(i/2)), text, paint.Note.Aligned(paint.Align(i%2)))
+	}
+
+	square := func(at paint.Point, fill, edge paint.Color) {
+		v.Shape(v.Rounded(box(at.X-7, at.Y-7, 14, 14), 1), fill, edge, 2.2)
+	}
+	disc := func(at paint.Point, fill, edge paint.Color) { v.Shape(v.Circle(at, 7.5), fill, edge, 2.2) }
+	place := func(values *hemodynamics.Values, fill, edge paint.Color) {
+		if values != nil {
+			resistance, compliance := values.Sides()
+			a, b := axes.At(resistance, values.Output), axes.At(compliance, values.Output)
+			v.Line(a, b, 1.5, edge)
+			square(a, fill, edge)
+			disc(b, fill, edge)
+		}
+	}
+	place(truth, paint.White, palette.Arterial)
+	place(measured, palette.Measured, palette.Measured)
+	square(key.At(0.22, 0.5), paint.Page, paint.Ink)
+	v.Text(key.At(0.26, 0.5), "resistance", paint.Body)
+	disc(key.At(0.6, 0.5), paint.Page, paint.Ink)
+	v.Text(key.At(0.64, 0.5), "compliance", paint.Body)
+	keys := []chart.Key{{Text: "measured", Color: palette.Measured, Dot: true}}
+	if truth != nil {
+		keys = append(keys, chart.Key{Text: "true (hollow)", Color: palette.Arterial, Dot: true})
+	}
+	chart.Legend(v.Canvas, pt(r.Right(), r.Y-14), keys)
+}

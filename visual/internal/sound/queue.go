@@ -1,0 +1,43 @@
+package sound
+
+import "sync"
+
+// Queue carries sound from the frames that make it to the device that plays it,
+// as 16-bit mono. It never blocks: it plays silence when it is empty, and drops
+// the oldest sound rather than lag behind the picture.
+type Queue struct {
+	mutex   sync.Mutex
+	data    []byte
+	playing bool
+}
+
+const (
+	cushion = 2 * (Rate / 20) // bytes that gather before playing starts, so that uneven frames leave no gaps
+	longest = 4 * cushion
+)
+
+// Add mixes the two channels of each frame into the queue.
+func (q *Queue) Add(frames []Frame) {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	for _, f := range frames {
+		q.data = appendSample(q.data, f.Stethoscope+f.Room)
+	}
+	if len(q.data) > longest {
+		q.data = append(q.data[:0], q.data[len(q.data)-2*cushion:]...)
+	}
+}
+
+// Read implements io.Reader.
+func (q *Queue) Read(p []byte) (int, error) {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	p = p[:min(len(p)&^1, cushion/4&^1)]
+	if q.playing = len(q.data) >= cushion || q.playing && len(q.data) > 0; !q.playing {
+		clear(p)
+		return len(p), nil
+	}
+	n := copy(p, q.data)
+	q.data = append(q.data[:0], q.data[n:]...)
+	return n, nil
+}

@@ -1,0 +1,166 @@
+// Package sound makes the sound of a run from its signals: what a stethoscope
+// hears on one channel, and what the room hears on the other.
+package sound
+
+import (
+	"math"
+
+	"github.com/bptwin/bptwin/physics"
+	"github.com/bptwin/bptwin/visual/internal/feed"
+)
+
+// Rate is the number of frames a second.
+const Rate = 22050
+
+const tick = 1.0 / Rate
+
+// Signals names what a scene sounds like. Any may be lacking on the tape.
+type Signals struct {
+	Opening string   // the artery's relative area under the cuff
+	Pump    []string // duties of air pumps
+	Motor   string   // speed of a gear pump, rpm
+	Pulse   []string // the first that is on the tape sets off the beep
+	Hush    string   // a cuff; there is no beep while it is inflated over a stethoscope
+}
+
+// Frame is one instant of sound, each channel from −1 to 1.
+type Frame struct{ Stethoscope, Room float32 }
+
+// Synth is the state of the sound between calls.
+type Synth struct {
+	Signals Signals
+	Wall    physics.Korotkoff
+
+	wall         physics.KorotkoffState
+	pump, motor  hum
+	pulse        pulseFinder
+	beep, alarm  float64 // s left
+	alarmed      float64 // time of the status or reading that last raised the alarm
+	untilControl int     // frames
+}
+
+// Render appends count frames for a stretch of a run. In slow motion and fast
+// forward the events spread out or crowd, but keep their pitch and loudness.
+func (s *Synth) Render(frames []Frame, f *feed.Feed, from, to float64, count int) []Frame {
+	const (
+		controlEvery = 44 // frames; the slow signals need no more than 500 Hz
+		loudTap      = 22 // A₀/s
+	)
+	step := (to - from) / float64(count)
+	listens := f.Tape.Has(s.Signals.Opening)
+	for i := range count {
+		at := from + float64(i+1)*step
+		if s.untilControl--; s.untilControl < 0 {
+			s.untilControl = controlEvery - 1
+			s.control(f, at, step*controlEvery)
+		}
+		var frame Frame
+		if listens {
+			speed := s.Wall.Step(&s.wall, f.Tape.At(s.Signals.Opening, at), tick) * tick / step
+			frame.Stethoscope = float32(0.85 * math.Tanh(speed/loudTap))
+		}
+		frame.Room = float32(s.pump.next() + s.motor.next() + s.tones())
+		frames = append(frames, frame)
+	}
+	return frames
+}
+
+func (s *Synth) control(f *feed.Feed, at, dt float64) {
+	const (
+		strokes  = 140.0 // Hz, of an air pump at full duty
+		teeth    = 12.0
+		inflated = 20.0 // mmHg
+	)
+	duty := 0.0
+	for _, pump := range s.Signals.Pump {
+		duty = max(duty, known(f.Tape.At(pump, at)))
+	}
+	s.pump.aim(strokes*(0.4+0.6*duty), 0.09*math.Sqrt(duty))
+	rpm := math.Abs(known(f.Tape.At(s.Signals.Motor, at)))
+	s.motor.aim(teeth*rpm/60, 0.05*min(rpm/600, 1))
+
+	for _, signal := range s.Signals.Pulse {
+		if !f.Tape.Has(signal) {
+			continue
+		}
+		hushed := f.Tape.Has(s.Signals.Opening) && f.Tape.At(s.Signals.Hush, at) > inflated
+		if s.pulse.step(f.Tape.At(signal, at), dt) && !hushed {
+			s.beep = beepLength
+		}
+		break
+	}
+	if cause, since := f.Alarm(at); cause != "" && since != s.alarmed {
+		s.alarm, s.alarmed = alarmLength, since
+	}
+}
+
+func known(x float64) float64 {
+	if math.IsNaN(x) {
+		return 0
+	}
+	return x
+}
+
+const (
+	beepLength  = 0.07 // s
+	alarmNote   = 0.22
+	alarmLength = 3 * alarmNote
+)
+
+// tones is the pulse's beep, and the alarm's three falling notes.
+func (s *Synth) tones() float64 {
+	note := func(left, length, pitch float64) float64 {
+		return math.Sin(math.Pi*left/length) * math.Sin(2*math.Pi*pitch*left)
+	}
+	sum := 0.0
+	if s.beep > 0 {
+		sum += 0.07 * note(s.beep, beepLength, 880)
+		s.beep -= tick
+	}
+	if s.alarm > 0 {
+		pitch := [...]float64{523, 659, 784, 784}[int(s.alarm/alarmNote)]
+		sum += 0.25 * note(math.Mod(s.alarm, alarmNote), alarmNote, pitch)
+		s.alarm -= tick
+	}
+	return sum
+}
+
+// hum is a motor's buzz, which glides to its pitch and loudness.
+type hum struct{ phase, pitch, loudness, aimPitch, aimLoudness float64 }
+
+func (h *hum) aim(pitch, loudness float64) { h.aimPitch, h.aimLoudness = pitch, loudness }
+
+func (h *hum) next() float64 {
+	const glide = tick / 0.03
+	if h.aimLoudness == 0 && h.loudness < 1e-5 {
+		return 0
+	}
+	h.pitch += glide * (h.aimPitch - h.pitch)
+	h.loudness += glide * (h.aimLoudness - h.loudness)
+	h.phase = math.Mod(h.phase+2*math.Pi*h.pitch*tick, 2*math.Pi)
+	return h.loudness * math.Sin(h.phase+1.5*math.Sin(2*h.phase))
+}
+
+// pulseFinder notices each upstroke as it happens: the signal passes from the
+// lower part of its recent range to the upper.
+type pulseFinder struct {
+	low, high float64
+	armed     bool
+}
+
+func (p *pulseFinder) step(x, dt float64) bool {
+	const memory, least = 3.0, 0.3 // s, mmHg
+	if math.IsNaN(x) {
+		p.armed = false
+		return false
+	}
+	if p.low == p.high {
+		p.low, p.high = x, x+least/2
+	}
+	closing := (p.high - p.low) * min(dt/memory, 1) / 2
+	p.low, p.high = min(p.low+closing, x), max(p.high-closing, x)
+	level := (x - p.low) / (p.high - p.low)
+	beat := p.armed && level > 0.65 && p.high-p.low > least
+	p.armed = level < 0.3 || p.armed && !beat
+	return beat
+}
