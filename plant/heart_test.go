@@ -69,3 +69,14 @@ func TestHeartConservesBloodInEveryCornerOfThePapersRanges(t *testing.T) {
 		}
 	}
 }
+
+// Mean flows can be fitted with a wave that no aorta has, by giving the blood too much inertia.
+func TestNoPatientsAortaDipsBelowDiastolic(t *testing.T) {
+	for _, name := range plant.PatientNames() {
+		run, err := plant.RunHeart(t.Context(), armSetup(t, name), 0)
+		check(t, err)
+		if lowest := slices.Min(run.AorticPressure); lowest < run.Aortic.Diastolic-1 {
+			t.Errorf("%s: %.0f mmHg, below a diastolic of %.0f", name, lowest, run.Aortic.Diastolic)
+		}
+	}
+}

@@ -64,7 +64,7 @@ func (q quality) blame(e Envelope, failure error) error {
 func (q quality) judge(e Envelope, p controllers.Pressure) (warnings []string, err error) {
 	const (
 		margin       = 12.0 // mmHg beyond each pressure in which the beats shape the reading
-		widestStride = 10.0 // mmHg a beat
+		widestStride = 9.0 // mmHg a beat
 		faint        = 0.4  // mmHg
 	)
 	if !(p.Diastolic > 10 && p.Systolic > p.Diastolic+5 && p.Systolic < highestPressure) || math.IsNaN(p.Mean+p.Pulse) || math.IsInf(p.Mean+p.Pulse, 0) {
