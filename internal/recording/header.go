@@ -51,13 +51,13 @@ func (h *Header) channels() []hwbridge.Channel {
 // they have in a file. No two have the same heading.
 func (h *Header) Columns() []Column {
 	var columns []Column
-	taken := map[string]bool{timeHeading: true}
+	taken := map[string]bool{letters(timeHeading): true}
 	add := func(name, unit, suffix string) {
 		column := Column{name, unit}
-		for taken[strings.ToLower(column.Heading())] {
+		for taken[letters(column.Heading())] {
 			column.Name += suffix
 		}
-		taken[strings.ToLower(column.Heading())] = true
+		taken[letters(column.Heading())] = true
 		columns = append(columns, column)
 	}
 	for _, sensor := range h.Board.Sensors {

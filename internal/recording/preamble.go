@@ -21,6 +21,9 @@ const (
 // ErrForeign is the error for a file that does not say it is a recording.
 var ErrForeign = errors.New("not a recording made by bptwin")
 
+// ErrAltered is the error for a recording that has lost a channel. It matches ErrForeign too.
+var ErrAltered = fmt.Errorf("in effect %w", ErrForeign)
+
 var reservedKeys = []string{"format", "board", "board.sensor", "board.actuator", "board.limit", "board.truth"}
 
 // lines spells the header as "key: value" lines.

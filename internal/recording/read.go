@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/bptwin/bptwin/hwbridge"
 	"github.com/bptwin/bptwin/internal/edf"
@@ -53,9 +54,9 @@ func FromTable(rows *table.Reader) (*Recording, error) {
 	r, channels := newRecording(h), h.channels()
 	var places []int // of the time and each column; −1 for a true value that was deleted
 	for i, column := range slices.Concat([]Column{{Name: timeHeading}}, h.Columns()) {
-		place := slices.IndexFunc(rows.Header, func(heading string) bool { return strings.EqualFold(heading, column.Heading()) })
+		place := slices.IndexFunc(rows.Header, func(heading string) bool { return letters(heading) == letters(column.Heading()) })
 		if place < 0 && i <= len(channels) {
-			return nil, fmt.Errorf("%s has lost its column %s, so it is %w", rows.Name, column.Heading(), ErrForeign)
+			return nil, fmt.Errorf("%s has lost its column %s, so it is %w", rows.Name, column.Heading(), ErrAltered)
 		}
 		places = append(places, place)
 	}
@@ -81,6 +82,16 @@ func FromTable(rows *table.Reader) (*Recording, error) {
 		r.Notes = append(r.Notes, fmt.Sprintf("left out %d of the rows, which lack a number", unread))
 	}
 	return r, nil
+}
+
+// letters is a heading without its case, spaces and marks.
+func letters(heading string) string {
+	return strings.Map(func(r rune) rune {
+		if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, heading)
 }
 
 // addValues adds a row of the time and each column, with counts as scratch space.
@@ -113,7 +124,7 @@ func FromEDF(records *edf.Reader) (*Recording, error) {
 	sampled, signals := len(channels)+len(h.Truth), records.Signals
 	if len(signals) <= sampled || signals[sampled].Label != sampledLabel ||
 		slices.ContainsFunc(signals[:sampled], func(s edf.Signal) bool { return s.PerRecord != signals[sampled].PerRecord }) {
-		return nil, fmt.Errorf("%s has had its signals changed, so it is %w", records.Name, ErrForeign)
+		return nil, fmt.Errorf("%s has had its signals changed, so it is %w", records.Name, ErrAltered)
 	}
 	counts, truth := make([]uint16, len(channels)), make([]float64, len(h.Truth))
 	for {

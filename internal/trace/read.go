@@ -55,7 +55,7 @@ func (r *reading) fromStream(file io.Reader) (series, error) {
 			return series{}, err
 		}
 		own, err := recording.FromEDF(records)
-		if errors.Is(err, recording.ErrForeign) {
+		if r.isForeign(err) {
 			return r.fromEDF(records)
 		}
 		return r.fromRecording(own, err)
@@ -66,10 +66,18 @@ func (r *reading) fromStream(file io.Reader) (series, error) {
 	}
 	defer rows.Close()
 	own, err := recording.FromTable(rows)
-	if errors.Is(err, recording.ErrForeign) {
+	if r.isForeign(err) {
 		return r.fromTable(rows)
 	}
 	return r.fromRecording(own, err)
+}
+
+// isForeign reports whether a file must be read as anyone's, and warns if it once was bptwin's.
+func (r *reading) isForeign(err error) bool {
+	if errors.Is(err, recording.ErrAltered) {
+		r.warn("the recording's columns have been changed, so only one was read: the result may differ from the run's")
+	}
+	return errors.Is(err, recording.ErrForeign)
 }
 
 // finish makes a series even, and brings it to mmHg.

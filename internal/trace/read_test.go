@@ -126,6 +126,14 @@ func TestOwnRecordings(t *testing.T) {
 	}
 }
 
+func TestAnAlteredRecordingIsAPlainTable(t *testing.T) {
+	got, err := Read(save(t, "saved", strings.Replace(ownRecording(t, "a.csv", testSamples), "time_s", "seconds", 1)), Options{})
+	if err != nil || got.Recording != nil || len(got.Warnings) != 1 {
+		t.Fatalf("%v, %v", got, err)
+	}
+	checkTrace(t, got)
+}
+
 func TestAnyMixOfFormsGivesTheSameTrace(t *testing.T) {
 	type unit struct {
 		name string

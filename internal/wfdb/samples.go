@@ -12,10 +12,6 @@ import (
 	"github.com/bptwin/bptwin/internal/textfile"
 )
 
-// Segments without the signal take no room on disk, so they get their own
-// limit, in samples: over four days at 125 Hz.
-const mostAbsent = 50_000_000
-
 // Rate is a signal's samples a second.
 func (r *Record) Rate(signal int) float64 { return r.frameRate * float64(r.Signals[signal].perFrame) }
 
@@ -23,50 +19,61 @@ func (r *Record) Rate(signal int) float64 { return r.frameRate * float64(r.Signa
 // It fails if there are over most.
 func (r *Record) Read(signal, most int) ([]float64, error) {
 	if r.segments == nil {
-		return r.appendSignal(nil, signal, most)
+		return r.readSignal(signal, most)
 	}
 	want := r.Signals[signal]
-	var values []float64
-	missing := 0
-	for _, s := range r.segments {
-		end := len(values) + s.frames*want.perFrame
-		if s.name != absent && s.frames > 0 {
-			part, err := r.openSegment(s)
-			if err != nil {
-				return nil, err
-			}
-			if values, err = part.appendNamed(values, want, signal, most); err != nil {
-				return nil, err
-			}
-			r.Notes = append(r.Notes, part.Notes...)
+	parts := make([][]float64, len(r.segments))
+	present, total := 0, 0
+	for i, s := range r.segments {
+		if total += s.frames * want.perFrame; total > most {
+			return nil, r.tooLong(most)
 		}
-		if missing += max(0, end-len(values)); missing > min(most, mostAbsent) {
-			return nil, fmt.Errorf("%s lacks %q for too long: name the header of one segment", r.path, want.Name)
+		if s.name == absent || s.frames == 0 {
+			continue
 		}
-		for len(values) < end {
-			values = append(values, math.NaN())
+		part, err := r.openSegment(s)
+		if err != nil {
+			return nil, err
 		}
-		values = values[:end]
+		if parts[i], err = part.readNamed(want, signal, most-present); err != nil {
+			return nil, err
+		}
+		present, r.Notes = present+len(parts[i]), append(r.Notes, part.Notes...)
+	}
+	// Absent segments take no room on disk, but would in memory.
+	if total > 100*present {
+		return nil, fmt.Errorf("%s lacks %q nearly all the time: name the header of a segment that has it", r.path, want.Name)
+	}
+	values := slices.Repeat([]float64{math.NaN()}, total)
+	rest := values
+	for i, s := range r.segments {
+		length := s.frames * want.perFrame
+		copy(rest[:length], parts[i])
+		rest = rest[length:]
 	}
 	return values, nil
 }
 
-// appendNamed adds a segment's share of a signal, if it has any.
-func (r *Record) appendNamed(values []float64, want Signal, usualPlace, most int) ([]float64, error) {
+func (r *Record) tooLong(most int) error {
+	return fmt.Errorf("%s is too long: the limit is %d samples; split it", r.path, most)
+}
+
+// readNamed returns a segment's share of a signal, if it has any.
+func (r *Record) readNamed(want Signal, usualPlace, most int) ([]float64, error) {
 	i := usualPlace
 	if i >= len(r.Signals) || r.Signals[i].Name != want.Name {
 		i = slices.IndexFunc(r.Signals, func(s Signal) bool { return s.Name == want.Name })
 	}
 	if i < 0 {
-		return values, nil
+		return nil, nil
 	}
 	if s := r.Signals[i]; s.Unit != want.Unit || s.perFrame != want.perFrame {
 		return nil, fmt.Errorf("%s has %q in another unit or at another rate than the rest: name the header of one segment", r.path, s.Name)
 	}
-	return r.appendSignal(values, i, most)
+	return r.readSignal(i, most)
 }
 
-func (r *Record) appendSignal(values []float64, signal, most int) ([]float64, error) {
+func (r *Record) readSignal(signal, most int) ([]float64, error) {
 	s := r.Signals[signal]
 	file, err := r.openSamples(s)
 	if err != nil {
@@ -85,6 +92,7 @@ func (r *Record) appendSignal(values []float64, signal, most int) ([]float64, er
 	}
 	d := decoder{file: bufio.NewReader(file), format: s.format}
 	_, d.err = d.file.Discard(s.offset)
+	var values []float64
 	frame, level, sum := 0, s.initial, uint16(0)
 	for ; d.err == nil && (r.frames == 0 || frame < r.frames); frame++ {
 		for i := range width {
@@ -104,7 +112,7 @@ func (r *Record) appendSignal(values []float64, signal, most int) ([]float64, er
 			}
 		}
 		if len(values) > most {
-			return nil, fmt.Errorf("%s is too long: the limit is %d samples; split it", r.path, most)
+			return nil, r.tooLong(most)
 		}
 	}
 	switch {

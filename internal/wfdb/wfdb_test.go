@@ -111,9 +111,11 @@ func TestFaultsAreNamed(t *testing.T) {
 		"a 2000\n":                           "limits are 0 and 1024",
 		"a 1 fast\n":                         `line 1: the sample rate is "fast"`,
 		"a/1 1\na 5\n":                       "cannot be a segment",
+		"a/2 1\nb 1\n~ 900\n":                "nearly all the time",
+		"a/2 1\nb 1\n~ 2000000000\n":         "too long",
 		"<html>\n":                           "check that it is a WFDB header",
 	} {
-		r, _, err := read(t, 0, "a.hea", header, "d", "\x81\x82")
+		r, _, err := read(t, 0, "a.hea", header, "b.hea", "b 1\nd 80\n", "d", "\x81\x82")
 		if got := fmt.Sprint(err); !strings.Contains(got, want) && (err != nil || !strings.Contains(strings.Join(r.Notes, ""), want)) {
 			t.Errorf("%q: got %s, want %s", header, got, want)
 		}
