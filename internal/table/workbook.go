@@ -32,6 +32,7 @@ type sheet struct {
 	raw     *excelize.Rows
 	shown   *excelize.Rows // the same rows as formatted, which alone tells dates from numbers
 	dates   map[int]bool   // by column
+	clocks  map[int]bool   // by column: its dates show the time of day
 	epoch   time.Time
 	number  int
 	oneCell bool // each row is a whole line of a CSV file, in the first column
@@ -45,7 +46,7 @@ func (r *Reader) openWorkbook(file io.Reader, choice string) (_ source, err erro
 	if len(data) > largestWorkbook {
 		return nil, fmt.Errorf("%s is too large: the limit for a workbook is %s; save it as CSV", r.Name, textfile.Size(largestWorkbook))
 	}
-	s := &sheet{name: r.Name, dates: map[int]bool{}, epoch: time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)}
+	s := &sheet{name: r.Name, dates: map[int]bool{}, clocks: map[int]bool{}, epoch: time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)}
 	defer func() {
 		if err != nil {
 			err = errors.Join(err, s.Close())
@@ -143,13 +144,13 @@ func (s *sheet) Next() (_ string, err error) {
 		shown, _ := s.shown.Columns(excelize.Options{}) // the same row has just been read
 		for i := range min(len(cells), len(shown)) {
 			if _, err := strconv.ParseFloat(cells[i], 64); err == nil {
-				s.dates[i] = looksLikeDate(shown[i])
+				s.dates[i], s.clocks[i] = looksLikeDate(shown[i]), strings.Contains(shown[i], ":")
 			}
 		}
 	}
 	for i, cell := range cells {
 		if days, err := strconv.ParseFloat(cell, 64); err == nil && s.dates[i] && days >= 0 && days < 1e6 {
-			cells[i] = s.spell(days)
+			cells[i] = s.spell(days, s.clocks[i])
 		} else if !s.oneCell && strings.ContainsAny(cell, "\"\t\r\n") {
 			cells[i] = `"` + strings.ReplaceAll(strings.Join(strings.Fields(cell), " "), `"`, `""`) + `"`
 		}
@@ -164,13 +165,13 @@ func looksLikeDate(shown string) bool {
 }
 
 // spell writes a serial date, which resolves about a microsecond.
-func (s *sheet) spell(days float64) string {
+func (s *sheet) spell(days float64, withClock bool) string {
 	whole, part := math.Modf(days)
 	when := s.epoch.AddDate(0, 0, int(whole)).Add(time.Duration(part * float64(24*time.Hour))).Round(10 * time.Microsecond)
 	switch {
 	case whole < 366: // a time of day, or a duration
 		return when.Format("15:04:05.999999")
-	case part == 0:
+	case part == 0 && !withClock:
 		return when.Format(time.DateOnly)
 	}
 	return when.Format("2006-01-02 15:04:05.999999")

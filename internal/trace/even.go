@@ -37,6 +37,10 @@ func (r *reading) sampleEvenly(s series) error {
 		spreadBetweenGaps(s.times, period, longest)
 		period, _ = pace(s.times, longest)
 		r.assume("many samples share a time, or nearly: spread them evenly, at %.5g Hz", 1/period)
+	} else if low, high := rises[len(rises)/20], rises[len(rises)*19/20]; high < 1.001*low {
+		// Even but for lost samples: stay on their grid, so that the others keep their values.
+		span := s.times[len(s.times)-1] - s.times[0]
+		period = span / math.Round(span/rises[len(rises)/2])
 	}
 	if !(period > 1e-9 && period < 1e9) {
 		return r.fail("its times make no sense: check --time-unit, or give --rate HZ to ignore them")

@@ -85,7 +85,10 @@ func layouts() map[string]form {
 		"AcqKnowledge": {content: rows("a.acq\n10 msec/sample\n2 channels\nECG\nmV\nPressure\nmmHg\nmin\tCH1\tCH2\t\n\t2500\t2500\t\n", pair("%.8g\t0.1\t%.3f\t", 1.0/60, 1))},
 		"LabVIEW": {content: rows("LabVIEW Measurement\t\nWriter_Version\t2\nTime\t10:00:00.1\n***End_of_Header***\t\n\nChannels\t1\t\nSamples\t2500\t\n"+
 			"Y_Unit_Label\tmmHg\t\nX0\t0.0E+0\t\nDelta_X\t0.010000\t\n***End_of_Header***\t\t\nX_Value\tUntitled\tComment\n", pair("%f\t%f", 1, 1))},
-		"workbook":          {content: workbook(rows(sheetTop, sheetRow))},
+		"workbook": {content: workbook(rows(sheetTop, sheetRow))},
+		"workbook of dates": {content: workbook(rows(sheetTop, func(t, p float64) string {
+			return fmt.Sprintf(`<row><c s="1"><v>%.11f</v></c><c><v>%g</v></c></row>`, 45356+(t-10)/86400, p)
+		}))},
 		"workbook of two":   {content: workbook(sheetTop, rows(sheetTop, sheetRow)), says: `"Run 2"`},
 		"workbook of times": {content: workbook(rows(sheetTop, pair(`<row><c s="1"><v>%.15f</v></c><c><v>%g</v></c></row>`, 1.0/86400, 1)))},
 	}

@@ -90,6 +90,13 @@ func TestLongGapsAreWarnedOf(t *testing.T) {
 	}
 }
 
+func TestALostRowChangesNoOtherSample(t *testing.T) {
+	got, err := Read(save(t, "saved", replaceLine(rows(plainTop, plainRow), 700, "")), Options{})
+	if err != nil || len(got.Samples) != testSamples || math.Abs(got.Period-testPeriod) > 1e-12 {
+		t.Fatalf("%v: the samples have moved", err)
+	}
+}
+
 func TestWFDBByAnyOfItsNames(t *testing.T) {
 	name := strings.TrimSuffix(wfdbRecord(t, testSamples), ".dat")
 	for _, path := range []string{name, name + ".hea", name + ".dat"} {
