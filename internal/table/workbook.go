@@ -144,7 +144,7 @@ func (s *sheet) Next() (_ string, err error) {
 		shown, _ := s.shown.Columns(excelize.Options{}) // the same row has just been read
 		for i := range min(len(cells), len(shown)) {
 			if _, err := strconv.ParseFloat(cells[i], 64); err == nil {
-				s.dates[i], s.clocks[i] = looksLikeDate(shown[i]), strings.Contains(shown[i], ":")
+				s.dates[i], s.clocks[i] = looksLikeDate(shown[i]), s.clocks[i] || strings.Contains(shown[i], ":")
 			}
 		}
 	}
