@@ -1,0 +1,229 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bptwin/bptwin/controllers/ambulatory"
+	"github.com/bptwin/bptwin/controllers/oscillometry"
+	"github.com/bptwin/bptwin/internal/holterlog"
+	"github.com/bptwin/bptwin/internal/report"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin/holter"
+)
+
+type holterFlags struct {
+	session                sessionFlags
+	output                 outputFlags
+	method                 methodFlag
+	programme, sweep       string
+	duration, every, night span
+	start, wake, bed       timeOfDay
+	retries                int
+	external, resume       bool
+	log, export            string
+}
+
+func init() { commands = append(commands, holterCommand) }
+
+func holterCommand() *cobra.Command {
+	f := holterFlags{
+		duration: span(24 * time.Hour), every: span(15 * time.Minute),
+		start: timeOfDay(9 * time.Hour), wake: timeOfDay(7 * time.Hour), bed: timeOfDay(23 * time.Hour),
+	}
+	cmd := &cobra.Command{
+		Use:   "holter",
+		Short: "Test an ambulatory monitor over a day",
+		Long: `Plays a programme of conditions on the artificial arm, or follows a patient through a day on --rig arm,
+and compares each reading of an ambulatory monitor with the truth. It exits 1 if the monitor fails.
+
+To test a real monitor, run with --port, --external and --log, then use 'bptwin holter compare'.`,
+		Example: `  bptwin holter --report holter.html
+  bptwin holter --rig arm --programme morning-surge --night-every 30m
+  bptwin holter --port /dev/ttyACM0 --external --log bench.csv
+  bptwin holter compare bench.csv monitor.awp`,
+		Args: noArguments,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	f.session.register(cmd, "bench")
+	f.output.register(cmd)
+	f.method.register(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&f.programme, "programme", "", "preset `NAME` or TOML file of the conditions (default paper on the bench, steady with --wave, and dipper on a patient)")
+	flags.Var(&f.duration, "duration", "how long the study lasts")
+	flags.Var(&f.every, "every", "time between readings")
+	flags.Var(&f.night, "night-every", "time between readings at night (default as --every)")
+	flags.Var(&f.start, "start", "time of day at the start; on a --port it is now, unless given")
+	flags.Var(&f.wake, "wake", "time of day at which the night ends")
+	flags.Var(&f.bed, "bed", "time of day at which the night begins")
+	flags.IntVar(&f.retries, "retries", 1, "further tries after a failed reading")
+	flags.StringVar(&f.sweep, "sweep", "deflation", "`HOW` the cuff sweeps: deflation, steps or inflation")
+	flags.BoolVar(&f.external, "external", false, "run only the pump, under the cuff of a monitor that reads by itself")
+	flags.StringVar(&f.log, "log", "", "add each reading to `FILE.csv` as it comes")
+	flags.BoolVar(&f.resume, "resume", false, "go on from where the --log ends")
+	flags.StringVar(&f.export, "export", "", "write the readings to `FILE.csv`, as a monitor would export them")
+	cmd.AddCommand(holterCompareCommand(), holterReadCommand(), holterProgrammesCommand())
+	return cmd
+}
+
+func (f *holterFlags) run(cmd *cobra.Command) error {
+	if err := f.check(); err != nil {
+		return err
+	}
+	study, err := f.study(cmd)
+	if err != nil {
+		return err
+	}
+	log, err := f.openLog(&study)
+	if err != nil {
+		return err
+	}
+	if err := study.Check(cmd.Context()); err != nil {
+		return err
+	}
+	runErr := f.play(cmd, study, log)
+	if runErr != nil && len(log.Readings) == 0 {
+		return runErr
+	}
+	outcome := newHolterOutcome(log.Readings, log.Start, report.Source(log.Source), !f.external)
+	outcome.facts = append([]report.Fact{
+		{Name: "rig", Value: study.Setup.Rig.Name}, {Name: "patient", Value: study.Setup.Patient.Name},
+		{Name: "programme", Value: study.Programme.Name}, {Name: "seed", Value: strconv.FormatUint(study.Setup.Seed, 10)},
+	}, outcome.facts...)
+	for _, change := range f.session.changes() {
+		outcome.facts = append(outcome.facts, report.Fact{Name: "change", Value: change})
+	}
+	outcome.noteLeftOut(study.LeftOutBecause())
+	if f.external {
+		outcome.Notes = append(outcome.Notes, "next, export the monitor's readings, and give this run's log and that file to 'bptwin holter compare'")
+	}
+	if runErr != nil {
+		outcome.stop(f.whyStopped(runErr))
+	}
+	exportErr := f.writeExport(log)
+	return cmp.Or(exportErr, outcome.deliver(cmd, &f.output))
+}
+
+func (f *holterFlags) whyStopped(runErr error) string {
+	reason := runErr.Error()
+	if errors.Is(runErr, context.Canceled) {
+		reason = "it was interrupted"
+	}
+	if f.log != "" {
+		reason += "; add --resume to go on from the log"
+	}
+	return reason
+}
+
+func (f *holterFlags) check() error {
+	changed := f.session.flags.Changed
+	switch {
+	case f.resume && f.log == "":
+		return errors.New("--resume needs the --log of the run that it continues")
+	case f.external && f.log == "":
+		return errors.New("--external needs a --log, to compare the monitor's export with afterwards")
+	case f.external && (f.export != "" || changed("method") || changed("sweep") || changed("retries")):
+		return errors.New("--export, --method, --sweep and --retries belong to the built-in monitor: leave them out with --external")
+	case f.session.record != "" && f.session.simulated():
+		return errors.New("the twin skips the time between readings, so it has no samples to --record: use --log, or record one reading with 'bptwin measure'")
+	}
+	return cmp.Or(f.session.checkBoardFlags(), f.output.check(), f.checkFiles())
+}
+
+// study turns the flags into a study.
+func (f *holterFlags) study(cmd *cobra.Command) (s holter.Study, err error) {
+	rig, err := plant.LoadRig(f.session.rig)
+	if err != nil {
+		return s, err
+	}
+	changed, onBench := cmd.Flags().Changed, rig.Kind() == "bench"
+	vitals := changed("bp") || changed("hr")
+	usual := "dipper"
+	if changed("wave") {
+		usual = "steady"
+	} else if onBench && !vitals && !changed("patient") {
+		usual = "paper"
+	}
+	if s.Programme, err = holter.LoadProgramme(cmp.Or(f.programme, usual)); err != nil {
+		return s, err
+	}
+	if s.Programme.SetsHeart() && (vitals || changed("wave")) {
+		return s, fmt.Errorf("programme %s sets the heart itself: leave out --bp, --hr and --wave, or choose another programme", s.Programme.Name)
+	}
+	if !changed("patient") {
+		f.session.patient = cmp.Or(s.Programme.Patient, f.session.patient)
+	}
+	if onBench && s.Programme.Learns() {
+		f.session.shrinkChamber(cmd)
+	}
+	if s.Setup, err = f.session.setup(cmd); err != nil {
+		return s, err
+	}
+	if s.Cuff.Estimator, err = f.method.estimator(); err != nil {
+		return s, err
+	}
+	s.Cuff.Sweep, err = oscillometry.ParseSweep(f.sweep)
+	s.Duration, s.Retries, s.External = time.Duration(f.duration), f.retries, f.external
+	s.Schedule = ambulatory.Schedule{Wake: time.Duration(f.wake), Bed: time.Duration(f.bed), Day: time.Duration(f.every), Night: time.Duration(f.night)}
+	return s, err
+}
+
+// play takes the readings that the log lacks, and adds them to it and its file.
+func (f *holterFlags) play(cmd *cobra.Command, study holter.Study, log *holterlog.Log) (err error) {
+	due, err := study.Due()
+	if err != nil || study.First >= len(due) {
+		return err
+	}
+	var s *session
+	if !f.session.simulated() {
+		if s, err = f.openBoard(cmd, study); err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, failed(s.close())) }()
+		log.Source = string(s.source)
+	}
+	var file *holterlog.Writer
+	if f.log != "" {
+		if file, err = holterlog.Create(f.log, log); err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, file.Close()) }()
+	}
+	var slip, wait time.Duration
+	if s != nil {
+		slip, wait = log.Rejoin(due[study.First], study.Schedule.Day, time.Now(), s.source == report.Live)
+	}
+	if f.external && s != nil {
+		first := wait + study.Schedule.Interval(due[study.First])/2
+		cmd.PrintErrf("Note: have the monitor read about %v from now, and then on the same schedule as the bench\n", first.Round(time.Second))
+	}
+	bar := newProgress("readings", len(due))
+	defer bar.close()
+	bar.set(study.First)
+	take := func(r holter.Reading) error {
+		r.Time += slip
+		log.Readings = append(log.Readings, r)
+		if bar.set(len(log.Readings)); file == nil {
+			return nil
+		}
+		return file.Add(r)
+	}
+	if s == nil {
+		return failed(study.Simulate(cmd.Context(), take))
+	}
+	return failed(study.Play(cmd.Context(), s.board, wait, take))
+}
+
+func (f *holterFlags) openBoard(cmd *cobra.Command, study holter.Study) (*session, error) {
+	s, err := f.session.open(cmd)
+	if err == nil && s.header.Board.Rig != study.Setup.Rig.Kind() {
+		return nil, errors.Join(fmt.Errorf("the board is of the kind %q: say so with --rig", s.header.Board.Rig), s.close())
+	}
+	return s, err
+}

@@ -1,0 +1,129 @@
+package main
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/bptwin/bptwin/internal/abpm"
+	"github.com/bptwin/bptwin/internal/holterlog"
+	"github.com/bptwin/bptwin/internal/report"
+	"github.com/bptwin/bptwin/internal/safefile"
+	"github.com/bptwin/bptwin/twin/holter"
+)
+
+// checkFiles refuses, before the run, outputs that cannot be written or would replace each other.
+func (f *holterFlags) checkFiles() error {
+	if err := keepApart([]string{f.programme, f.session.wave, f.session.replay}, f.log, f.export, f.output.report, f.session.record); err != nil {
+		return err
+	}
+	for _, path := range []string{f.log, f.export} {
+		if path == "" {
+			continue
+		}
+		if err := safefile.Check(path); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// keepApart refuses an output that is also an input, or another output.
+func keepApart(inputs []string, outputs ...string) error {
+	for _, output := range outputs {
+		for _, other := range inputs {
+			if output != "" && (filepath.Clean(output) == filepath.Clean(other) || sameFile(output, other)) {
+				return fmt.Errorf("%s is named twice, and writing it would destroy the other: choose another name", output)
+			}
+		}
+		inputs = append(inputs, output)
+	}
+	return nil
+}
+
+// openLog returns a new log, or the one to resume, and sets the study to follow it.
+func (f *holterFlags) openLog(study *holter.Study) (*holterlog.Log, error) {
+	log := f.newLog(*study)
+	info, err := os.Stat(f.log)
+	switch {
+	case f.log == "" || errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0:
+	case !f.resume:
+		return nil, fmt.Errorf("%s exists: add --resume to go on with it, or choose another name", f.log)
+	default:
+		old, err := holterlog.Read(f.log)
+		if err != nil {
+			return nil, err
+		}
+		if old.Digest != log.Digest {
+			return nil, fmt.Errorf("%s is of a run with other settings or files (%s): resume with those, or choose another --log", f.log, printable(old.Settings))
+		}
+		log = old
+	}
+	study.First, study.Schedule.Start = len(log.Readings), sinceMidnight(log.Start)
+	return log, nil
+}
+
+func (f *holterFlags) newLog(study holter.Study) *holterlog.Log {
+	now, flags := time.Now(), f.session.flags
+	log := &holterlog.Log{Began: now, Source: string(report.Simulated)}
+	// The twin's date is fixed, so that one seed gives one export.
+	log.Start = time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC).Add(time.Duration(f.start))
+	if !f.session.simulated() {
+		_, zone := now.Zone()
+		log.Start = now.UTC().Add(time.Duration(zone) * time.Second).Truncate(time.Second)
+		if flags.Changed("start") {
+			log.Start = log.Start.Add(time.Duration(f.start) - sinceMidnight(log.Start))
+		}
+	}
+	settings := append([]string{"--programme " + study.Programme.Name}, f.session.changes()...)
+	for _, name := range []string{"rig", "patient", "seed", "every", "night-every", "start", "wake", "bed", "retries", "method", "sweep", "external"} {
+		if flag := flags.Lookup(name); flag.Value.String() != flag.DefValue {
+			settings = append(settings, "--"+name+"="+flag.Value.String())
+		}
+	}
+	if !f.session.simulated() {
+		settings = append(settings, "on a board")
+	}
+	log.Settings = strings.Join(settings, " ")
+	digest := sha256.Sum256([]byte(log.Settings + study.Programme.TOML() + study.Setup.Rig.TOML() + study.Setup.Patient.TOML()))
+	log.Digest = fmt.Sprintf("sha256-%x", digest[:8])
+	return log
+}
+
+func (f *holterFlags) writeExport(log *holterlog.Log) error {
+	if f.export == "" {
+		return nil
+	}
+	var export abpm.Export
+	for _, r := range log.Readings {
+		row := abpm.Reading{Time: log.Start.Add(r.Time), Asleep: r.Asleep, Valid: r.Measured != nil}
+		if row.Valid {
+			row.Pressure = *r.Measured
+		}
+		export.Readings = append(export.Readings, row)
+	}
+	return safefile.Write(f.export, export.WriteCSV)
+}
+
+func sinceMidnight(t time.Time) time.Duration { return t.Sub(t.Truncate(24 * time.Hour)) }
+
+// timeOfDay is a flag for a time since midnight.
+type timeOfDay time.Duration
+
+func (t *timeOfDay) Set(text string) error {
+	for _, layout := range []string{"15:04", "15:04:05", "15"} {
+		if parsed, err := time.Parse(layout, text); err == nil {
+			*t = timeOfDay(sinceMidnight(parsed))
+			return nil
+		}
+	}
+	return errors.New("write a time of day from 00:00 to 23:59")
+}
+
+func (t *timeOfDay) String() string { return time.Time{}.Add(time.Duration(*t)).Format("15:04") }
+func (*timeOfDay) Type() string     { return "HH:MM" }
