@@ -53,6 +53,7 @@ type run struct {
 	phase       Phase
 	since       float64 // when the phase began
 	pressedAt   float64 // when the cuff was last empty
+	usefulAt    float64 // when a beat was last reported
 	level       float64 // the command while the loop is open, mmHg
 	target      float64 // the light that the servo holds
 	systolic    float64 // the last that is known, at the finger, mmHg

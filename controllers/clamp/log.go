@@ -12,6 +12,7 @@ type Event struct {
 	Time   float64 // s
 	Phase  Phase   // from then on
 	Reason string  // empty in the ordinary course of a run
+	Rang   bool    // the servo was heard to ring
 }
 
 // log is all that a run has to tell.
@@ -37,8 +38,8 @@ func (c *Controller) Events() []Event { return slices.Clone(c.log.events) }
 // Calibrations returns every set point found, oldest first.
 func (c *Controller) Calibrations() []Calibration { return slices.Clone(c.log.calibrations) }
 
-func (l *log) note(now float64, phase Phase, reason string) {
-	l.events = append(l.events, Event{now, phase, reason})
+func (l *log) noteRinging(now float64, phase Phase, reason string) {
+	l.events = append(l.events, Event{Time: now, Phase: phase, Reason: reason, Rang: true})
 }
 
 func (l *log) report(to float64, beat controllers.Pressure, warnings []string) {

@@ -3,6 +3,7 @@ package clamp
 import (
 	"cmp"
 	"fmt"
+	"time"
 
 	"github.com/bptwin/bptwin/physics"
 )
@@ -22,11 +23,14 @@ const (
 	Stopped     Phase = "stopped"
 )
 
+// Latency is the age of the pressure in a [Status], which is smoothed over a cycle of the probe.
+const Latency = 12 * time.Millisecond
+
 // Status is a controller's state now.
 type Status struct {
 	Phase    Phase
 	SetPoint float64 // the light that the servo holds; 0 before it first closes
-	Pressure float64 // at heart level, mmHg: the blood's as it was 12 ms ago while Clamping, or else the cuff's
+	Pressure float64 // at heart level, mmHg: the blood's as it was one [Latency] ago while Clamping, or else the cuff's
 	Gain     float64 // what multiplies the gains, after any backing off
 	Softness float64 // of the artery in the last beat, relative to that at calibration
 	Ringing  bool
@@ -113,9 +117,16 @@ func (c *Controller) loseLock(reason string) {
 	}
 }
 
+// limitTime rests the finger, and gives up squeezing it to no purpose.
 func (c *Controller) limitTime() {
+	const longestInVain = 45.0 // s
 	longest := min(cmp.Or(c.MaxPressed.Seconds(), c.board.maxPressed), c.board.maxPressed)
+	if c.phase == Open || c.phase == Resting || c.NoBackOff && c.rings() {
+		c.usefulAt = c.now // the user has asked for this
+	}
 	switch {
+	case c.now-c.usefulAt > longestInVain:
+		c.stop(fmt.Sprintf("no beat could be measured for %.0f s, as %s", longestInVain, cmp.Or(c.lastFailure, noSummit)))
 	case c.pressing() && c.now-c.pressedAt >= longest:
 		c.enter(Resting, fmt.Sprintf("the finger rests after %.0f s under pressure", longest))
 	case c.phase == Resting && c.now-c.since >= cmp.Or(c.Rest, DefaultRest).Seconds():
@@ -143,7 +154,7 @@ func (c *Controller) finish() {
 		}
 		c.enter(Stopped, "")
 	case c.lastFailure != "":
-		c.stop("no beat could be measured: " + c.lastFailure)
+		c.stop("no beat could be measured, as " + c.lastFailure)
 	default:
 		c.stop("the run ended before the first beat was measured: allow 20 s for the clamp to lock")
 	}

@@ -94,10 +94,11 @@ func (p *pulse) add(pressure, now float64) (foot int, ok bool) {
 // couldBeUpstroke passes over a dicrotic wave, which comes soon after an
 // upstroke and is smaller or lower, but not over a weak beat.
 func (p *pulse) couldBeUpstroke(rise, now float64) bool {
+	unseen := p.foot == 0 && p.ticks < p.span(dicroticTime) // an upstroke may have come just before the restart
 	switch since := now - p.lastAt; {
-	case rise < leastRise, since < shortestBeat, since < dicroticTime && p.at(p.ticks) < p.lastHigh:
+	case rise < leastRise, since < shortestBeat, (since < dicroticTime || unseen) && p.at(p.ticks) < p.lastHigh:
 		return false
-	case since < 0.45, p.foot == 0 && p.ticks < p.span(1):
+	case since < 0.45, unseen:
 		return rise > 0.6*p.lastRise
 	case since < 1.3:
 		return rise > 0.3*p.lastRise
@@ -143,7 +144,7 @@ func (c *Controller) followPulse() {
 	}
 	if v.reason == "" {
 		c.log.report(time, beat, v.warnings)
-		c.failures, c.systolic = 0, beat.Systolic-c.column()
+		c.failures, c.usefulAt, c.systolic = 0, c.now, beat.Systolic-c.column()
 	} else {
 		c.log.flag(time, v.reason)
 		c.lastFailure = v.reason

@@ -78,7 +78,7 @@ func (c *Controller) listenForRinging() {
 	c.watch.spoilt = rang
 	if c.NoBackOff {
 		if !again {
-			c.log.note(c.now, c.phase, rang)
+			c.log.noteRinging(c.now, c.phase, rang)
 		}
 		return
 	}
@@ -86,7 +86,7 @@ func (c *Controller) listenForRinging() {
 		c.stop("the servo rings at any gain that could follow a pulse: use a faster link or valve, or fit the cuff more snugly")
 		return
 	}
-	c.log.note(c.now, c.phase, fmt.Sprintf("the servo rang, so its gain was lowered to %.2g", c.scale()))
+	c.log.noteRinging(c.now, c.phase, fmt.Sprintf("the servo rang, so its gain was lowered to %.2g", c.scale()))
 }
 
 // rings is true until the last ringing has had time to die away.

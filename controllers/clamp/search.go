@@ -11,7 +11,8 @@ const (
 	searchRate    = 22.0 // mmHg across the unloaded wall, a second
 	longestSearch = 5.0  // s
 	flankShare    = 0.62 // of the greatest softness, at which the search turns
-	summitShare   = 0.85 // of it, over which the volumes are averaged
+	leastSummit   = 0.4  // of the softness that is known, under which a peak is taken for noise
+	summitShare   = 0.88 // of it, over which the volumes are averaged
 	fastestTravel = 14.0 // mmHg within an echo, past which an upstroke drowns the probe
 )
 
@@ -103,7 +104,7 @@ func (s *search) add(f finding) {
 // flanked says whether softness has been seen to fall, on the side of the peak
 // where the light's difference has a sign.
 func (s *search) flanked(side float64) bool {
-	if s.peak.steady < lostShare {
+	if s.peak.steady < leastSummit {
 		return false
 	}
 	// A lone dip is noise, so what counts is the finding that lies furthest out.
@@ -145,7 +146,7 @@ func (c *Controller) finishSearch() {
 			weights += weight
 		}
 	}
-	if !(weights > 0 && peak > lostShare) || cmplx.Abs(response) == 0 {
+	if !(weights > 0 && peak > flankShare*leastSummit) || cmplx.Abs(response) == 0 {
 		c.loseLock(noSummit)
 		return
 	}

@@ -9,17 +9,20 @@ import (
 const (
 	driftedShare = 0.68 // of the softness at calibration, under which the set point is several mmHg off
 	lostShare    = 0.15 // of it, under which the artery is out of the servo's reach
-	jerkShare    = 0.55 // of it, under which a part of a beat was disturbed
+	jerkShare    = 0.65 // of it, under which a part of a beat was disturbed
 	looseShare   = 0.4  // of the probe's command, under which the cuff is too slow
 	brightLamps  = 0.6  // mmHg across the wall that flicker may mimic
-	wariness     = 6.0  // s for which a disturbance casts doubt on the beats after it
+	largestLoad  = 4.0  // mmHg that the wall may bear through half of a beat
+	wariness     = 10.0 // s for which a disturbance casts doubt on the beats after it
 	longestRun   = 7    // echoes, of which a median is taken
 )
 
 // watch judges each beat by the quiet probe.
 type watch struct {
 	// Of each echo since the last beat was judged.
-	softnesses, scatters, follows, flickers []float64
+	loads, follows, flickers []float64
+	// Of those that found the artery at the servo's target.
+	softnesses, scatters []float64
 
 	spoilt      string  // why this beat cannot be trusted
 	softness    float64 // of the last beat
@@ -30,7 +33,7 @@ type watch struct {
 
 func (w *watch) restart() {
 	w.softnesses, w.scatters, w.follows, w.flickers = w.softnesses[:0], w.scatters[:0], w.follows[:0], w.flickers[:0]
-	w.spoilt = ""
+	w.loads, w.spoilt = w.loads[:0], ""
 }
 
 // watchLock takes an echo while clamping.
@@ -50,7 +53,9 @@ func (c *Controller) watchLock() {
 	w.follows = append(w.follows, e.follow)
 	w.flickers = append(w.flickers, e.flicker/math.Abs(c.wall.slope))
 	// An upstroke takes the artery off its softest volume, but the light shows that.
-	if math.Abs(c.load(e.light)) < onTarget {
+	load := math.Abs(c.load(e.light))
+	w.loads = append(w.loads, load)
+	if load < onTarget && e.travel < fastestTravel {
 		w.softnesses = append(w.softnesses, real(relative))
 		w.scatters = append(w.scatters, math.Abs(imag(relative)))
 	}
@@ -113,11 +118,11 @@ func (c *Controller) judgeBeat() verdict {
 	case c.rings():
 		return verdict{reason: rang}
 	case lowestRun(w.follows, 3) < deafShare:
-		return verdict{reason: "the cuff did not follow the valve"}
-	case len(w.softnesses) == 0:
+		return verdict{reason: "the cuff did not keep up with the valve: it may be loose, or short of air"}
+	case len(w.softnesses) == 0 || middle(w.loads) > largestLoad:
 		return verdict{reason: "the servo never caught up with the pulse"}
 	}
-	least, scatter, expected := lowestRun(w.softnesses, 5), middle(w.scatters), c.expectedSoftness()
+	least, scatter, expected := lowestRun(w.softnesses, longestRun), middle(w.scatters), c.expectedSoftness()
 	w.softness = middle(w.softnesses)
 	w.adaptLoudness(scatter)
 

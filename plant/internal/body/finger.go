@@ -60,6 +60,7 @@ func (f *Finger) Path(arm Limb) Limb {
 	const longestDelay = 0.25 // s, of a physics.Line
 	arm.Elevation = 0
 	arm.Line.Delay = min(arm.Line.Delay*(1+f.Transit), longestDelay)
+	arm.Line.Smoothing *= 1 + f.Transit
 	arm.Line.Gain *= 1 - f.Friction
 	arm.Reflection = min(max(arm.Reflection+coldReflection*f.chill(), 0), 1)
 	return arm
