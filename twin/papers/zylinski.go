@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/bptwin/bptwin/internal/lamestudy"
 	"github.com/bptwin/bptwin/plant"
@@ -33,14 +34,14 @@ func zylinskiFigures(context.Context) ([]Figure, error) {
 			Detail: fmt.Sprintf("it goes from %.2f %% to %.2f %% of the source over 0 to 200 mmHg, and must never fall", 100*flat[0], 100*flat[len(flat)-1]),
 		},
 		{
-			Name: "exponential modulus: the light pulse has a maximum", Pass: peak > 0 && peak < lamestudy.HighestCuff,
+			Name: "exponential: the light pulse has a maximum", Pass: peak > 0 && peak < lamestudy.HighestCuff,
 			Detail: fmt.Sprintf("at %.0f mmHg, which must lie inside the sweep", peak),
 		},
 		straightClamp(constant),
 		clampsAt("constant modulus: cuff for blood at 80 mmHg", constant, 80, 93.4),
 		clampsAt("constant modulus: cuff for blood at 120 mmHg", constant, 120, 106.6),
 		clampCounts(exponential),
-		clampsAt("exponential modulus: cuffs for blood at 120 mmHg", exponential, 120, 113.9, 148.6),
+		clampsAt("exponential: cuffs for blood at 120 mmHg", exponential, 120, 113.9, 148.6),
 		lameBoundaries(exponential),
 	}, nil
 }
@@ -48,9 +49,12 @@ func zylinskiFigures(context.Context) ([]Figure, error) {
 func clampsAt(name string, finger lamestudy.Finger, blood float64, want ...float64) Figure {
 	const tolerance = 0.05 // mmHg, the rounding of want
 	got := finger.Clamps(blood)
+	list := func(format string, values []float64) string {
+		return strings.ReplaceAll(strings.Trim(fmt.Sprintf(format, values), "[]"), " ", " and ")
+	}
 	return Figure{
 		Name: name, Pass: slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) <= tolerance }),
-		Detail: fmt.Sprintf("%.2f mmHg; a separate solution gives %.1f, within %g", got, want, tolerance),
+		Detail: fmt.Sprintf("%s mmHg; a separate solution gives %s, within %g", list("%.2f", got), list("%.1f", want), tolerance),
 	}
 }
 
@@ -86,7 +90,7 @@ func clampCounts(finger lamestudy.Finger) Figure {
 		}
 	}
 	return Figure{
-		Name: "exponential modulus: no clamp below 100 mmHg, two above", Pass: none == reach && two == reach,
+		Name: "exponential: no clamp below 100 mmHg, two above", Pass: none == reach && two == reach,
 		Detail: fmt.Sprintf("none at %d of the %d pressures from 80 to 99; two at %d of those from 101 to 120", none, reach, two),
 	}
 }
