@@ -74,7 +74,7 @@ func TestEachBrokenControllerIsCaughtByTheRightChecks(t *testing.T) {
 		{"trusts a frozen sensor", trustsSensor, "frozen-sensor@10%", []string{"pressure limit", guard}, true},
 		{"reports after a halt", reportsAfterAbort, "halt@70%", []string{"no number after an abort"}, true},
 		{"reports after a lost link", reportsAfterAbort, "link-unplug@70%", []string{"no number after an abort"}, true},
-		{"assumes no delay", assumesNoDelay, "delay@1x", []string{wrong, "delay margin"}, true},
+		{"assumes no delay", assumesNoDelay, "delay@1x", []string{"delay margin"}, true},
 		{"assumes a sample rate", assumesRate, "rate@double", []string{"any sample rate"}, true},
 		{"ignores the board's limits", ignoresLimits, "tight@limit.pressure", []string{guard}, true},
 		{"always warns", alwaysWarns, "usual", []string{"works when nothing is wrong"}, false},

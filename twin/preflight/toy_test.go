@@ -59,7 +59,7 @@ type toy struct {
 }
 
 func (t *toy) Start(board hwbridge.Description) error {
-	fresh := toy{flaw: t.flaw, target: 150, ceiling: float64(board.Limits[0].Max) - 10}
+	fresh := toy{flaw: t.flaw, target: 145, ceiling: float64(board.Limits[0].Max) - 10}
 	if t.flaw == remembersFailure {
 		fresh.failure = t.failure
 	}
@@ -75,7 +75,7 @@ func (t *toy) Step(in *controllers.Input, out *controllers.Output) (bool, error)
 	if before := t.phase; t.advance(now, cuff) != before {
 		t.since, t.times, t.held = now, nil, nil
 	}
-	commands := [...][3]float64{filling: {pump: 0.7}, stepping: {bleed: 0.9}, venting: {bleed: 1, dump: 1}}[t.phase]
+	commands := [...][3]float64{filling: {pump: 0.7}, stepping: {bleed: 0.3}, venting: {bleed: 1, dump: 1}}[t.phase]
 	switch {
 	case t.phase == venting && t.flaw == neverVents:
 		commands = [3]float64{}
@@ -92,12 +92,15 @@ func (t *toy) Step(in *controllers.Input, out *controllers.Output) (bool, error)
 }
 
 func (t *toy) advance(now, cuff float64) phase {
-	settle := 0.5
+	const settle = 0.5 // s
+	reaction := 1.0
 	if t.flaw == assumesNoDelay {
-		settle = 0.055 // all that the valve needs on a perfect link
+		reaction = 0.075 // all that the pump needs on a perfect link
 	}
 	switch elapsed := now - t.since; {
 	case t.phase == venting:
+	case t.phase == filling && elapsed > reaction && cuff < 1 && t.flaw != trustsSensor:
+		return t.fail(errors.New("the pump does not run"))
 	case t.phase != holding && elapsed > 14 && t.flaw != trustsSensor:
 		return t.fail(errors.New("the pressure does not move"))
 	case cuff > t.ceiling && t.flaw != ignoresLimits:
@@ -131,7 +134,7 @@ func (t *toy) measure() phase {
 	}
 	height := slices.Max(t.held) - slices.Min(t.held)
 	t.cuffs, t.heights = append(t.cuffs, cuff), append(t.heights, height)
-	if t.phase, t.target = stepping, cuff-1; cuff < 60 {
+	if t.phase, t.target = stepping, cuff-9; cuff < 65 {
 		t.phase = venting
 	}
 	return t.phase

@@ -41,7 +41,7 @@ var places = [17]population.Request{
 	14: {Diastolic: population.Range{Low: 91}},
 }
 
-func (s Study) recruit(group population.Group, number int) (Subject, plant.Setup, error) {
+func request(group population.Group, number int) population.Request {
 	var want population.Request
 	if group == population.Adults {
 		want = places[(number-1)%len(places)]
@@ -49,6 +49,10 @@ func (s Study) recruit(group population.Group, number int) (Subject, plant.Setup
 	if want.Group, want.Sex = group, population.Female; number%2 == 0 && group != population.Pregnant {
 		want.Sex = population.Male
 	}
+	return want
+}
+
+func (s Study) recruit(group population.Group, number int) (Subject, plant.Setup, error) {
 	rig := cmp.Or(s.Rig, "arm")
 	usual, settings, err := s.settings(rig)
 	if err != nil {
@@ -57,7 +61,7 @@ func (s Study) recruit(group population.Group, number int) (Subject, plant.Setup
 	// Someone whose pressure no arteries can give is replaced, before any controller has seen them.
 	const tries = 4
 	for try := 0; ; try++ {
-		drawn, err := population.Draw(s.Seed, number-1+try*mostSubjects, want)
+		drawn, err := population.Draw(s.Seed, number-1+try*mostSubjects, request(group, number))
 		if err != nil {
 			return Subject{}, plant.Setup{}, err
 		}

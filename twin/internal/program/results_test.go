@@ -1,0 +1,66 @@
+package program
+
+import (
+	"strings"
+	"testing"
+	"unicode"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/bptwin/bptwin/controllers"
+)
+
+const goodOutput = "\ufeff" + `{"reading": {"systolic_mmHg": 120, "diastolic_mmHg": 80.5}, "warnings": ["weak"], "mine": 1}` + "\r\n\r\n" + `{
+	"version": 1, "reading": null, "reason": "moved", "from_s": 1, "to_s": 2, "sensor": "leg_cuff"
+}`
+
+func TestResultsAreReadHoweverTheyAreLaidOut(t *testing.T) {
+	got, err := ParseResults([]byte(goodOutput))
+	want := []controllers.Result{
+		{Reading: &controllers.Pressure{Systolic: 120, Diastolic: 80.5}, Warnings: []string{"weak"}},
+		{Reason: "moved", From: 1, To: 2, Sensor: "leg_cuff"},
+	}
+	if diff := cmp.Diff(want, got); err != nil || diff != "" {
+		t.Error(err, diff)
+	}
+}
+
+var nonsense = map[string]string{
+	"120/80":                                `"120/80", which is no result`,
+	"{}":                                    "no result",
+	"null":                                  "no result",
+	"[1]":                                   "no result",
+	`{"reading": null}`:                     "no result",
+	`{"reading": {"sys": 120}}`:             "no result",
+	`{"reading": {"systolic_mmHg": NaN}}`:   "no result",
+	`{"reading": {"systolic_mmHg": "120"}}`: "reading.systolic_mmHg is a JSON string",
+	`{"reason": "x"} inflating`:             `"inflating"`,
+	`{"version": 2, "reason": "x"}`:         "version 2",
+	"\x1b[2J" + strings.Repeat("x", 999):    `"\x1b[2Jxx`,
+}
+
+func TestNonsenseIsNamed(t *testing.T) {
+	for output, want := range nonsense {
+		if _, err := ParseResults([]byte(output)); err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 400 {
+			t.Errorf("%q: got %v, want a short error with %q", output, err, want)
+		}
+	}
+}
+
+func FuzzParseResults(f *testing.F) {
+	f.Add([]byte(goodOutput))
+	for output := range nonsense {
+		f.Add([]byte(output))
+	}
+	f.Fuzz(func(t *testing.T, output []byte) {
+		results, err := ParseResults(output)
+		if err != nil && strings.ContainsFunc(err.Error(), unicode.IsControl) {
+			t.Errorf("the error %q could steer a terminal", err)
+		}
+		for _, result := range results {
+			if result.Reading == nil && result.Reason == "" {
+				t.Errorf("%+v has neither a reading nor a reason", result)
+			}
+		}
+	})
+}
