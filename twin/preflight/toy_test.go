@@ -95,7 +95,7 @@ func (t *toy) advance(now, cuff float64) phase {
 	const settle = 0.5 // s
 	reaction := 1.0
 	if t.flaw == assumesNoDelay {
-		reaction = 0.075 // all that the pump needs on a perfect link
+		reaction = 0.1 // all that the pump needs on a perfect link
 	}
 	switch elapsed := now - t.since; {
 	case t.phase == venting:
