@@ -51,6 +51,7 @@ Exit status: 0 done; 1 no valid reading, a failed check or a lost board; 2 bad u
 		Example: `  bptwin measure --patient hypertensive --report run.html
   bptwin analyze recording.csv
   bptwin list`,
+		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
@@ -58,5 +59,6 @@ Exit status: 0 done; 1 no valid reading, a failed check or a lost board; 2 bad u
 	for _, command := range commands {
 		root.AddCommand(command())
 	}
+	completeFlags(root)
 	return root
 }
