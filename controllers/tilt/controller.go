@@ -1,7 +1,6 @@
 package tilt
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"sync/atomic"
@@ -167,5 +166,3 @@ func (t *test) end() {
 		t.enter(PhaseVenting)
 	}
 }
-
-var errBlind = errors.New("neither cuff could follow the pulse with the table up: see to the patient, then check that the limbs are still and the cuffs snug")

@@ -1,6 +1,7 @@
 package tilt
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -9,6 +10,8 @@ import (
 
 // fewestEstimates is how many make a level that others can be judged against.
 const fewestEstimates = 8
+
+var errBlind = errors.New("neither cuff could follow the pulse with the table up: see to the patient, then check that the limbs are still and the cuffs snug")
 
 // guard watches the patient through whichever cuff is tracking.
 type guard struct {

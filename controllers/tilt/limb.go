@@ -1,9 +1,7 @@
 package tilt
 
 import (
-	"errors"
 	"fmt"
-	"math"
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/internal/air"
@@ -103,14 +101,6 @@ func (l *limb) rest(span float64) {
 	}
 }
 
-// refill starts a short sweep from just above the envelope's upper flank.
-func (l *limb) refill() {
-	const margin, slowest, fastest = 5.0, 4.0, 10.0
-	l.top = min(max(l.tracker.upper()+slack+margin, l.cuff.Pressure+2*slack), l.ceiling())
-	l.rate = min(max((l.top-l.tracker.lower())/sweepTime, slowest), fastest)
-	l.rising = true
-}
-
 // step takes a block. An error is a fault of the cuff that ends the test.
 func (l *limb) step(in *controllers.Input, rest float64) error {
 	if err := l.cuff.Observe(in); err != nil {
@@ -139,132 +129,4 @@ func (l *limb) step(in *controllers.Input, rest float64) error {
 		l.sweep()
 	}
 	return nil
-}
-
-// spoil ends a window on a fault. One jolt may be the patient moving, so the cuff tries again.
-func (l *limb) spoil(cause error, rest float64) error {
-	const mostStrikes, suspect = 2, 5.0 // s
-	for len(l.estimates) > l.windowAt && l.estimates[len(l.estimates)-1].To > l.cuff.Now-suspect {
-		l.estimates = l.estimates[:len(l.estimates)-1]
-	}
-	l.checked = l.activity == Resting // a cuff that will not empty has no zero to read
-	l.rest(rest)
-	if l.strikes++; errors.Is(cause, air.ErrJump) && l.strikes <= mostStrikes {
-		return nil
-	}
-	return cause
-}
-
-// listen passes the pulses of a bleed on.
-func (l *limb) listen(in *controllers.Input) {
-	const (
-		past   = 0.8 // of the strongest pulse
-		jolted = 3.0 // mmHg by which a beat strays from the ramp
-	)
-	if l.cuff.Elapsed() < settleTime {
-		return
-	}
-	direct := in.Values[l.cuff.Sensor]
-	for i, fine := range in.Values[l.fine] {
-		p, ok := l.detector.add(fine, direct[i]-l.cuff.Zero, in.Time(i))
-		if !ok || p.cuff > l.top-slack || math.Abs(p.drift+l.rate)*p.duration > jolted+l.rate*p.duration/2 {
-			continue
-		}
-		l.strongest = max(l.strongest, p.amplitude)
-		if l.faded++; p.amplitude > past*l.strongest {
-			l.faded = 0
-		}
-		l.tracker.keep(p)
-		if l.activity == Referencing {
-			l.reference.pulses = append(l.reference.pulses, p)
-		} else {
-			l.estimate()
-		}
-	}
-}
-
-// sweep ends a short sweep once it is down the envelope's lower flank.
-func (l *limb) sweep() {
-	if l.cuff.Pressure < floor || l.faded > 0 && l.cuff.Pressure < l.tracker.lower()-l.rate*refractory {
-		l.refill()
-	}
-}
-
-// estimate fits the pulses so far, and keeps the result if it can be trusted.
-func (l *limb) estimate() {
-	const pulseBeats = 8
-	t := &l.tracker
-	t.update()
-	above, below := t.straddles()
-	switch {
-	case !above && t.upper() > l.ceiling()-slack:
-		l.trouble = l.outOfRange()
-	case !above || !below:
-		l.trouble = ""
-	case t.misfit > worstMisfit:
-		l.trouble = "the pulses are too uneven: keep the limb still"
-	default:
-		l.trouble = ""
-		newest := t.pulses[t.count-1]
-		e := Estimate{To: newest.time + newest.duration, Mean: t.mean, Pulse: t.rate(pulseBeats)}
-		e.From = max(t.pulses[0].time, e.To-sweepTime)
-		switch {
-		case l.reference.due:
-			e.Warning = "the cuff has no reference at this angle yet"
-		case t.misfit > doubtfulMisfit || math.Abs(t.trend) > doubtfulTrend:
-			e.Warning = "the pulses are uneven, or the pressure is changing fast"
-		default:
-			e.Warning = l.reference.warning
-		}
-		l.estimates = append(l.estimates, e)
-	}
-}
-
-func (l *limb) outOfRange() string {
-	return fmt.Sprintf("the %s's pressure is too near or above the %.0f mmHg that its cuff can reach and sense", l.name, l.cuff.Ceiling)
-}
-
-// checkZero reads the sensor once the cuff is empty. A zero that has moved
-// casts doubt on the whole window, since nothing shows when it moved.
-func (l *limb) checkZero() error {
-	const noticeable, ruinous = 3.0, 8.0 // mmHg
-	if l.checked || !l.cuff.Empty() {
-		return nil
-	}
-	l.checked = true
-	switch drift := l.cuff.Mean(zeroTime); {
-	case math.Abs(drift) >= ruinous:
-		return fmt.Errorf("the sensor's zero moved by %.0f mmHg: let it warm up, or replace it", drift)
-	case math.Abs(drift) >= noticeable:
-		l.doubt(fmt.Sprintf("the sensor's zero moved by %.0f mmHg", drift))
-	}
-	if l.cuff.Loose() {
-		l.doubt("the cuff was slow to fill, so it may be loose and read high")
-	}
-	if len(l.estimates) > l.windowAt {
-		l.strikes = 0
-	}
-	l.windowAt, l.reference.windowAt = len(l.estimates), len(l.reference.results)
-	return nil
-}
-
-// doubt puts a warning on all that this window has measured.
-func (l *limb) doubt(warning string) {
-	for i := l.windowAt; i < len(l.estimates); i++ {
-		l.estimates[i].Warning = warning
-	}
-	for i := l.reference.windowAt; i < len(l.reference.results); i++ {
-		if result := &l.reference.results[i]; result.Reading != nil {
-			result.Warnings = append(result.Warnings, warning)
-		}
-	}
-}
-
-// void withdraws all that this window has measured.
-func (l *limb) void(cause error) {
-	l.estimates = l.estimates[:l.windowAt]
-	for i := l.reference.windowAt; i < len(l.reference.results); i++ {
-		result := &l.reference.results[i]
-		result.Reading, result.Warnings, result.Reason = nil, nil, cause.Error()
-	}
 }

@@ -19,7 +19,7 @@ type Protocol struct {
 	Drug     time.Duration `toml:"drug" default:"20m" range:"0s..1h" source:"assumed" about:"time upright after nitroglycerin, if the passive stage was negative; 0s for no drug stage"`
 	Recovery time.Duration `toml:"recovery" default:"5m" range:"0s..1h" source:"assumed" about:"time supine at the end"`
 
-	Window time.Duration `toml:"window" default:"90s" range:"40s..10m" source:"assumed" about:"time that a cuff tracks before it rests, as far as the board's limit and the other cuff allow"`
+	Window time.Duration `toml:"window" default:"2m" range:"40s..10m" source:"assumed" about:"time that a cuff tracks before it rests, as far as the board's limit and the other cuff allow"`
 	Rest   time.Duration `toml:"rest" default:"30s" range:"10s..2m" source:"modelled on IEC 80601-2-30" about:"time that a cuff stays empty between windows"`
 
 	StopMean  float64 `toml:"stop_mean" default:"65" unit:"mmHg" range:"40..120" source:"assumed" about:"the table comes down when the arm's mean pressure has fallen below this"`

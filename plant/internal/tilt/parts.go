@@ -49,9 +49,10 @@ type Drug struct {
 	Dose float64 `toml:"dose" default:"0.4" unit:"mg" range:"0..2" source:"assumed" about:"nitroglycerin under the tongue"`
 }
 
-// Tolerance is how far the band-pass filters' components may lie from their
+// Tolerance is how far the channels' components may lie from their
 // nominal values. The seed picks each component.
 type Tolerance struct {
+	Span       float64 `toml:"span" default:"0.005" unit:"fraction" range:"0..0.1" source:"assumed" about:"error that is left in the gain of a sensor and its amplifier once they are trimmed"`
 	Resistors  float64 `toml:"resistors" default:"0.05" unit:"fraction" range:"0..0.1" source:"Regueiro-Busoch 2020" about:"tolerance of the filters' resistors"`
 	Capacitors float64 `toml:"capacitors" default:"0.2" unit:"fraction" range:"0..0.3" source:"Regueiro-Busoch 2020" about:"tolerance of the filters' capacitors"`
 }
@@ -63,6 +64,7 @@ func (t Tolerance) assemble(nominal *cuffed.Parts, seed uint64, name string) (bu
 	bin := physics.NewNoise(seed, name+" components")
 	pick := func(tolerance float64) float64 { return 1 + tolerance*(2*bin.Uniform()-1) }
 	built = *nominal
+	built.Sensor.Gain *= pick(t.Span)
 	built.Pulse.HighPass /= pick(t.Resistors) * pick(t.Capacitors)
 	built.Pulse.LowPass /= pick(t.Resistors) * pick(t.Capacitors)
 	return built, pick(t.Resistors) / pick(t.Resistors)

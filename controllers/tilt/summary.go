@@ -1,0 +1,135 @@
+package tilt
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/bptwin/bptwin/controllers"
+)
+
+// Cause is why the table came down early.
+type Cause string
+
+// The causes.
+const (
+	Hypotension Cause = "hypotension"
+	Bradycardia Cause = "bradycardia"
+)
+
+// Stop is the moment at which the patient's state brought the table down.
+type Stop struct {
+	Cause Cause
+	Time  float64 // s on the board's clock
+	Mean  float64 // at the arm's level, mmHg
+	Pulse float64 // bpm
+}
+
+// Stage is one phase of a test, with its medians once it had settled. One that is not known is NaN.
+type Stage struct {
+	Phase                Phase
+	From, Settled, To    float64 // s on the board's clock
+	Angle                float64 // commanded, degrees
+	Arm, Leg, Difference float64 // mean pressures, mmHg
+	Pulse                float64 // bpm
+}
+
+// Summary is all that a test has measured.
+type Summary struct {
+	Outcome  Outcome // empty if the test did not get far enough
+	Reason   string  // the evidence for the outcome, or why there is none
+	Warnings []string
+	Stop     *Stop // nil unless the table came down early
+
+	RestingArm, RestingLeg *controllers.Pressure // from the first cycle; nil without a reading
+	AnkleBrachial          float64               // ratio of their systolic pressures, or NaN
+
+	Stages               []Stage
+	Arm, Leg, Difference []Estimate           // the difference is leg − arm, while both are tracked
+	References           []controllers.Result // of the arm, then of the leg
+}
+
+// Summary returns the test so far. Call it between steps, or after the run however it ended.
+func (c *Controller) Summary() Summary {
+	t := &c.test
+	found := t.classify()
+	s := Summary{
+		Outcome: found.outcome, Reason: found.reason, Stop: t.stop, Warnings: t.warnings(),
+		RestingArm: t.arm.resting(), RestingLeg: t.leg.resting(), AnkleBrachial: unknown,
+		Arm: slices.Clone(t.arm.estimates), Leg: slices.Clone(t.leg.estimates), Difference: t.differences(),
+		References: slices.Concat(t.arm.reference.results, t.leg.reference.results),
+	}
+	complete := !t.cut && (t.phase == PhaseRecovery || t.phase == PhaseVenting || t.phase == PhaseFinished)
+	switch {
+	case t.failure != nil && t.cut:
+		s.Outcome, s.Reason = "", t.failure.Error()
+	case !complete && (s.Outcome == Negative || s.Outcome == "" || !found.final):
+		s.Outcome, s.Reason = "", "the test was stopped before it could show anything"
+	case t.failure != nil:
+		s.Warnings = append(s.Warnings, t.failure.Error())
+	}
+	if s.RestingArm != nil && s.RestingLeg != nil {
+		s.AnkleBrachial = s.RestingLeg.Systolic / s.RestingArm.Systolic
+	}
+	for _, stage := range t.stages {
+		const settling = 60.0 // s
+		stage.To = t.endOf(stage)
+		stage.Settled = stage.From + min(settling, (stage.To-stage.From)/2)
+		stage.Arm, _ = medians(s.Arm, stage.Settled, stage.To)
+		stage.Leg, _ = medians(s.Leg, stage.Settled, stage.To)
+		stage.Difference, _ = medians(s.Difference, stage.Settled, stage.To)
+		_, stage.Pulse = medians(t.guard.heart, stage.Settled, stage.To)
+		if stage.To-stage.From > 1 {
+			s.Stages = append(s.Stages, stage)
+		}
+	}
+	return s
+}
+
+func (t *test) endOf(stage Stage) float64 {
+	if stage.To == 0 {
+		return t.now
+	}
+	return stage.To
+}
+
+// resting is the first cycle's reading, unless it was withdrawn.
+func (l *limb) resting() *controllers.Pressure {
+	for _, result := range l.reference.results {
+		if result.Reading != nil && result.Reading == l.reference.resting {
+			return result.Reading
+		}
+	}
+	return nil
+}
+
+// differences leaves out those whose window was withdrawn.
+func (t *test) differences() []Estimate {
+	until := 0.0
+	if len(t.arm.estimates) > 0 && len(t.leg.estimates) > 0 {
+		until = min(t.arm.estimates[len(t.arm.estimates)-1].To, t.leg.estimates[len(t.leg.estimates)-1].To) + fresh
+	}
+	return slices.DeleteFunc(slices.Clone(t.guard.differences), func(e Estimate) bool { return e.To > until })
+}
+
+func (t *test) warnings() []string {
+	var list []string
+	note := func(text string) {
+		if !slices.Contains(list, text) {
+			list = append(list, text)
+		}
+	}
+	for _, l := range t.limbs() {
+		for _, result := range l.reference.results {
+			if result.Reading == nil && result.Reason == l.outOfRange() {
+				note(result.Reason + ", so it has no number there")
+			}
+			for _, warning := range result.Warnings {
+				note(fmt.Sprintf("in a reference of the %s, %s", l.name, warning))
+			}
+		}
+		if lost := l.reference.lost; lost != "" && lost != l.outOfRange() {
+			note(fmt.Sprintf("the %s gave no reference: %s", l.name, lost))
+		}
+	}
+	return append(list, t.guard.gapWarning()...)
+}
