@@ -69,8 +69,6 @@ func (l *limb) estimate() {
 		e := Estimate{To: newest.time + newest.duration, Mean: t.mean, Pulse: t.rate(pulseBeats)}
 		e.From = max(t.pulses[0].time, e.To-sweepTime)
 		switch {
-		case l.reference.due:
-			e.Warning = "the cuff has no reference at this angle yet"
 		case t.misfit > doubtfulMisfit || math.Abs(t.trend) > doubtfulTrend:
 			e.Warning = "the pulses are uneven, or the pressure is changing fast"
 		default:

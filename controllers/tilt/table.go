@@ -10,7 +10,8 @@ import (
 )
 
 const (
-	arrived  = 2.0 // degrees
+	arrived  = 4.0 // degrees from the target
+	progress = 2.0 // degrees
 	stallFor = 4.0 // s in which a moving table must gain that much
 	doseTime = 2.0 // s for which the dose output is on
 )
@@ -49,7 +50,7 @@ func (t *table) turnTo(target, now float64) {
 func (t *table) observe(in *controllers.Input) error {
 	t.angle = in.Last(t.sensor)
 	switch gap := math.Abs(t.target - t.angle); {
-	case gap <= arrived || gap < t.gap-arrived:
+	case gap <= arrived || gap < t.gap-progress:
 		t.gap, t.gainedAt = gap, in.Now()
 	case in.Now()-t.gainedAt > stallFor:
 		return fmt.Errorf("the table stays at %.0f° when it should go to %.0f°: level it by hand, and check its motor and angle sensor", math.Abs(t.angle), t.target)

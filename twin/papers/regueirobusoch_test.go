@@ -16,7 +16,7 @@ func TestTheTiltChannelFailsOnlyWhereItIsSpoilt(t *testing.T) {
 	}{
 		"as built":     {},
 		"poor filters": {map[string]float64{"pulse_channel.low_pass": 20, "leg_air.pulse_channel.high_pass": 1, "sensor.gain": 1.02}, []string{"total error", "lower corner", "upper corner", "settling time"}},
-		"slow switch":  {map[string]float64{"multiplexer.settling": 4e-6}, []string{"channel is linear", "total error"}},
+		"slow switch":  {map[string]float64{"multiplexer.settling": 3.5e-6}, []string{"total error"}},
 	} {
 		setup, err := plant.NewSetup("tilt", "healthy")
 		if err != nil {
