@@ -38,7 +38,7 @@ func papersCommand() *cobra.Command {
 			}
 			result := checks.Judge(list)
 			return output.printChecks(cmd, result, func() report.Page {
-				return report.Page{Title: "Published figures", Source: report.Simulated, Verdict: result.Verdict(), Sections: []report.Section{{Title: "Figures", Blocks: result.Tables()}}}
+				return report.Page{Title: "Published figures", Source: report.Simulated, Verdict: result.Verdict(), Sections: append([]report.Section{{Title: "Figures", Blocks: result.Tables()}}, paperSections(names)...)}
 			})
 		},
 	}

@@ -7,6 +7,10 @@ const (
 	riseTime  = 0.1 // s over which an upstroke is measured
 	leastRise = 1.0 // mmHg
 	footReach = 0.2 // s before the top of a rise
+
+	// This soon after an upstroke, a rise that stays below a share of that
+	// beat's height is its dicrotic wave, which a small stroke volume makes steep.
+	reboundTime, reboundShare = 0.38, 0.65
 )
 
 // A rise is an upstroke if it is at least this share of every rise within
@@ -23,6 +27,7 @@ func Feet(pressure []float64, period float64) []int {
 		rise[i] = pressure[i] - pressure[i-span]
 	}
 	var feet []int
+	lastRise := 0
 next:
 	for i := span; i < len(rise)-1; i++ {
 		if rise[i] < leastRise || rise[i] < rise[i-1] || rise[i] <= rise[i+1] {
@@ -43,9 +48,17 @@ next:
 		for foot > 0 && pressure[foot-1] < pressure[foot] {
 			foot-- // a slow rise began further back
 		}
-		if len(feet) == 0 || foot > feet[len(feet)-1]+span {
-			feet = append(feet, foot)
+		if len(feet) > 0 {
+			last := feet[len(feet)-1]
+			if foot <= last+span {
+				continue
+			}
+			height, top := slices.Max(pressure[last:foot])-pressure[last], slices.Max(pressure[i:min(i+span, len(pressure))])
+			if i-lastRise < samples(reboundTime) && top < pressure[last]+reboundShare*height {
+				continue
+			}
 		}
+		feet, lastRise = append(feet, foot), i
 	}
 	return feet
 }

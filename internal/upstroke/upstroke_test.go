@@ -7,9 +7,22 @@ import (
 	"github.com/bptwin/bptwin/internal/upstroke"
 )
 
+func TestASteepDicroticWaveIsNoBeat(t *testing.T) {
+	const period, length = 0.004, 130
+	wave := make([]float64, 10*length)
+	for i := range wave {
+		phase := float64((i+length-20)%length) / length
+		wave[i] = 80 + 20*hump(phase, 0.15, 0.08) - 6*hump(phase, 0.42, 0.08) + 9*hump(phase, 0.62, 0.1)
+	}
+	if feet := upstroke.Feet(wave, period); len(feet) != 10 {
+		t.Errorf("%d feet in 10 beats", len(feet))
+	}
+}
+
+func hump(t, at, width float64) float64 { return math.Exp(-(t - at) * (t - at) / (width * width)) }
+
 func TestFeetAreOneABeatAtTheLowestPoint(t *testing.T) {
 	const period = 0.004
-	hump := func(t, at, width float64) float64 { return math.Exp(-(t - at) * (t - at) / (width * width)) }
 	for name, shape := range map[string]func(phase float64) float64{
 		"slow sine": func(phase float64) float64 { return -20 * math.Cos(2*math.Pi*phase) },
 		"dicrotic wave": func(phase float64) float64 {
