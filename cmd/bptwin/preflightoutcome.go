@@ -53,7 +53,7 @@ func story(c preflight.Case) string {
 	}
 	var parts []string
 	for _, failure := range c.Failures {
-		parts = append(parts, failure.Check+": "+failure.Detail)
+		parts = append(parts, "“"+failure.Check+"”: "+failure.Detail)
 	}
 	return strings.Join(parts, "; ")
 }
@@ -63,8 +63,11 @@ func (o preflightOutcome) failedCases() []preflight.Case {
 }
 
 func (o preflightOutcome) heading() string {
-	text := fmt.Sprintf("Controller %s on the %s rig: %d of %d cases failed, in %.0f simulated minutes.",
-		strconv.Quote(o.study.Candidate.Name), o.study.Setup.Rig.Name, len(o.failedCases()), len(o.Cases), o.Simulated/60)
+	text := fmt.Sprintf("Controller %s on the %s rig. Cases failed: %d of %d.",
+		strconv.Quote(o.study.Candidate.Name), o.study.Setup.Rig.Name, len(o.failedCases()), len(o.Cases))
+	if o.study.Cases != nil {
+		text += " This is part of a pre-flight only."
+	}
 	if o.NotRun > 0 {
 		text += fmt.Sprintf(" It hung or crashed with nothing wrong, so %d more were not run.", o.NotRun)
 	}
@@ -127,7 +130,7 @@ func (o preflightOutcome) page(plots func() []report.Block) func() report.Page {
 		}
 		var failures []report.Block
 		for _, c := range o.failedCases() {
-			failures = append(failures, report.Paragraph(fmt.Sprintf("%s (%s). %s.", c.Name, c.About, story(c))), report.Command(o.replay(c.Name)))
+			failures = append(failures, report.Paragraph(fmt.Sprintf("%s fails %s.", c.Name, story(c))), report.Command(o.replay(c.Name)))
 		}
 		if failures != nil {
 			page.Sections = append(page.Sections, report.Section{Title: "Failed cases", Blocks: failures})

@@ -41,7 +41,7 @@ func (f *studyFlags) register(cmd *cobra.Command) {
 	f.flags.StringVar(&f.protocol, "protocol", "binary", "`WHICH` the program speaks: binary or text")
 	f.flags.BoolVar(&f.tcp, "tcp", false, "give the program tcp://HOST:PORT in place of a pseudo-terminal")
 	f.flags.StringVar(&f.kind, "kind", "", "`WHAT` the program is: intermittent, continuous or driver (default as the rig's own controller)")
-	f.flags.Var(&f.duration, "duration", "halt each run after this long (default 1m, or never for an intermittent controller)")
+	f.flags.Var(&f.duration, "duration", "halt each run after this long (default 1m; 10m on the tilt rig; never if intermittent)")
 	f.flags.Var(&f.timeout, "timeout", fmt.Sprintf("how long on the wall clock before a controller counts as hung (default %v)", candidate.DefaultTimeout))
 	f.flags.IntVar(&f.workers, "workers", 0, "`N` runs at once (default one a core)")
 	f.flags.StringVar(&f.junit, "junit", "", "write the checks to `FILE.xml`, for CI")
@@ -89,9 +89,9 @@ func (f *studyFlags) candidate(rig, name, command string) (candidate.Candidate, 
 	}
 	c, err := candidate.Builtin(rig, name)
 	if command != "" {
-		c = candidate.Candidate{Name: command, Kind: c.Kind, Command: command, Text: f.protocol == "text", TCP: f.tcp}
+		c = candidate.Candidate{Name: command, Kind: c.Kind, Duration: c.Duration, Command: command, Text: f.protocol == "text", TCP: f.tcp}
 		if f.kind != "" {
-			c.Kind = candidate.Kind(strings.ToLower(f.kind))
+			c.Kind, c.Duration = candidate.Kind(strings.ToLower(f.kind)), 0
 		}
 	} else if err != nil {
 		return c, err

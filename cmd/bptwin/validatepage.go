@@ -19,7 +19,7 @@ func (o trialOutcome) page() report.Page {
 		standard = "ISO 81060-3"
 	}
 	header, rows := o.accuracyTable()
-	accuracy := report.Table{Header: header, Note: "An error is the reading less the truth over the same beats."}
+	accuracy := report.Table{Title: "Accuracy", Header: header, Note: "An error is the reading less the truth over the same beats."}
 	for _, row := range rows {
 		accuracy.Rows = append(accuracy.Rows, report.Cells(row...))
 	}

@@ -6,11 +6,14 @@ import (
 	"time"
 
 	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/central"
 	"github.com/bptwin/bptwin/controllers/clamp"
+	"github.com/bptwin/bptwin/controllers/hemodynamics"
 	"github.com/bptwin/bptwin/controllers/oscillometry"
 	"github.com/bptwin/bptwin/controllers/pump"
 	"github.com/bptwin/bptwin/controllers/tilt"
 	"github.com/bptwin/bptwin/internal/suggest"
+	"github.com/bptwin/bptwin/internal/truth"
 	"github.com/bptwin/bptwin/plant"
 	"github.com/bptwin/bptwin/twin/bench"
 )
@@ -36,8 +39,10 @@ func Builtin(rig, name string) (Candidate, error) {
 
 func builtins(rig string) []Candidate {
 	switch rig {
-	case "arm", "wrist":
-		return monitors()
+	case "arm":
+		return append(monitors(), withHemodynamics, withCentral)
+	case "wrist":
+		return append(monitors(), withHemodynamics)
 	case "bench":
 		return benches()
 	case "finger":
@@ -47,6 +52,15 @@ func builtins(rig string) []Candidate {
 	}
 	return nil
 }
+
+// These two are judged on the pressure that they read at the cuff.
+var (
+	withCentral = Candidate{Name: "central", Kind: Intermittent, New: func() controllers.Controller { return new(central.Controller) }}
+
+	withHemodynamics = Candidate{Name: "hemodynamics", Kind: Intermittent, NewFor: func(setup plant.Setup) (controllers.Controller, error) {
+		return &hemodynamics.Controller{Body: truth.Body(setup)}, nil
+	}}
+)
 
 // monitors are the oscillometric controller with each estimator, then with each other sweep.
 func monitors() []Candidate {

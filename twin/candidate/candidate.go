@@ -35,8 +35,8 @@ type Candidate struct {
 	// is a Driver. Several run at once.
 	New func() controllers.Controller
 
-	// NewFor is New for a bench's pump, which has to be told what patient to
-	// play. Nothing that measures should look at the setup.
+	// NewFor is New for a controller that an operator tells about the patient:
+	// their height, say, or the wave that a bench's pump is to play.
 	NewFor func(plant.Setup) (controllers.Controller, error)
 
 	// Command is a shell command, started once for each run. The board's port

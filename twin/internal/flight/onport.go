@@ -18,6 +18,7 @@ func onPort(ctx context.Context, c candidate.Candidate, d *device) (account, err
 		forEver = 1000 * time.Hour
 		// Once stopped, a board no longer waits, and this keeps it from flooding its host.
 		coastingSpeed = 100
+		lastWords     = 2 * time.Second
 	)
 	port, err := openPort(c.TCP)
 	if err != nil {
@@ -34,15 +35,25 @@ func onPort(ctx context.Context, c candidate.Candidate, d *device) (account, err
 	}
 	serving, stop := context.WithCancel(ctx)
 	defer stop()
+	exited, exit := context.WithCancel(ctx)
 	served := make(chan error, 1)
-	go func() { served <- server.Serve(serving, port) }()
+	go func() {
+		err := server.Serve(serving, port)
+		// The program may yet read the board's last words. Then the port goes,
+		// as an unplugged one does, so that no read of it waits for ever.
+		select {
+		case <-exited.Done():
+		case <-time.After(lastWords):
+		}
+		served <- errors.Join(err, port.Close())
+	}()
 
 	var said account
 	said.results, said.broken = program.Run(ctx, c.Command, port.Name())
-	if !started.Load() {
+	if exit(); !started.Load() {
 		stop() // otherwise the server reads the program's last words, and ends by itself
 	}
-	return said, errors.Join(<-served, port.Close())
+	return said, <-served
 }
 
 func openPort(tcp bool) (*emulator.Port, error) {
