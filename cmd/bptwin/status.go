@@ -13,6 +13,14 @@ import (
 // showStatus keeps the first sensor's value on the terminal while a board on a
 // port takes its time.
 func (s *session) showStatus() {
+	sensor := s.header.Board.Sensors[0]
+	s.showLine(func(sample *recording.Sample) string {
+		return fmt.Sprintf("%s %.0f %s", sensor.Name, sample.Sensors[0], sensor.Unit)
+	})
+}
+
+// showLine is showStatus with any text.
+func (s *session) showLine(text func(*recording.Sample) string) {
 	const every, wipe = 0.25, "\r\x1b[K" // s
 	if s.source != emulated && s.source != report.Live || !term.IsTerminal(int(os.Stderr.Fd())) {
 		return
@@ -26,11 +34,11 @@ func (s *session) showStatus() {
 		}
 		fmt.Fprint(os.Stderr, wipe)
 	}()
-	sensor, due := s.header.Board.Sensors[0], 0.0
+	due := 0.0
 	s.watch(func(sample *recording.Sample) error {
 		if sample.Time >= due && len(lines) == 0 {
 			due = sample.Time + every
-			lines <- fmt.Sprintf("%s board, %.0f s: %s %.0f %s. Ctrl-C vents it. ", s.source, sample.Time, sensor.Name, sample.Sensors[0], sensor.Unit)
+			lines <- fmt.Sprintf("%s board, %.0f s: %s. Ctrl-C vents it. ", s.source, sample.Time, text(sample))
 		}
 		return nil
 	})

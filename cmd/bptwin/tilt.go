@@ -3,12 +3,14 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/tilt"
+	"github.com/bptwin/bptwin/internal/recording"
 	"github.com/bptwin/bptwin/internal/report"
 	"github.com/bptwin/bptwin/internal/safefile"
 	"github.com/bptwin/bptwin/twin/replay"
@@ -172,6 +174,10 @@ func (r *tiltRun) on(ctx context.Context, s *session) error {
 		defer bar.close()
 		r.tick = func(now float64) { bar.set(min(int(now), total-1)) }
 	}
-	s.showStatus()
+	s.showLine(func(*recording.Sample) string {
+		now := r.Status()
+		return fmt.Sprintf("%s, arm %s, leg %s, pulse %s",
+			now.Phase, report.Number(now.Arm.Mean, 0), report.Number(now.Leg.Mean, 0), report.Number(now.Pulse, 0))
+	})
 	return s.run(ctx, r)
 }

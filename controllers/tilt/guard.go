@@ -81,10 +81,13 @@ func (t *test) judge(e Estimate, l *limb) {
 		slowBeats   = 4
 		levelMemory = 150  // estimates
 		settling    = 20.0 // s
+		firstDip    = 10.0 // mmHg that the pressure may pass the limit by until then
 	)
 	g, p := &t.guard, &t.protocol
 	limit := min(p.StopMean, g.restingMean-leastFall)
-	if t.elapsed() > settling {
+	if t.elapsed() < settling {
+		limit -= firstDip
+	} else {
 		g.levelCount++
 		g.level += (e.Mean - g.level) / float64(min(g.levelCount, levelMemory))
 	}

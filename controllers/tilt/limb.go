@@ -43,6 +43,10 @@ type limb struct {
 	strongest float64 // amplitude in this sweep, mmHg
 	faded     int     // pulses in a row that were well past the strongest
 
+	lastPulse   pulse
+	jolts       float64 // beats that a movement has spoilt, fading with time
+	joltedUntil float64 // s
+
 	estimates []Estimate
 	windowAt  int    // index of this window's first estimate
 	trouble   string // why the latest pulse gave no number

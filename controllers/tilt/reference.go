@@ -62,10 +62,10 @@ func (l *limb) beginReference() {
 
 // sweepReference has the sweep read once it is past the envelope's lower flank.
 func (l *limb) sweepReference(rest float64) error {
-	const askEvery, deep = 8.0, 0.55 // mmHg, and a share of the strongest pulse
+	const askEvery = 8.0 // mmHg
 	r := &l.reference
 	last := l.cuff.Pressure < floor || l.age() > l.longestWindow()-1
-	if !last && (r.whole || l.faded < 3 || r.pulses[len(r.pulses)-1].amplitude > deep*l.strongest || l.cuff.Pressure > r.nextAsk) {
+	if !last && (r.whole || !l.pastFlank() || l.cuff.Pressure > r.nextAsk) {
 		return nil
 	}
 	r.nextAsk = l.cuff.Pressure - askEvery
@@ -87,6 +87,8 @@ func (l *limb) sweepReference(rest float64) error {
 	switch {
 	case beyond:
 		result.Reason = l.outOfRange()
+	case a.Irregular:
+		result.Reading, result.Warnings, result.Reason = nil, nil, "the rhythm is too irregular for short sweeps to follow the pressure: use a finger cuff"
 	case result.Reading != nil && len(r.pulses) < fewestPulses:
 		result.Reading, result.Warnings, result.Reason = nil, nil, "too few pulses were clear enough to track: keep the limb still"
 	}

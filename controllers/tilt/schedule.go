@@ -123,6 +123,8 @@ func (t *test) takeTurns() {
 		}
 		switch {
 		case l.rested():
+			// With no cover, a slow sweep would leave the patient unwatched for longer than it is worth.
+			l.reference.due = l.reference.due && !(l == &t.arm && t.phase.Upright() && other.reference.lost != "")
 			if !t.table.moving() {
 				l.begin()
 			}

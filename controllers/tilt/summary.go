@@ -127,7 +127,7 @@ func (t *test) warnings() []string {
 				note(fmt.Sprintf("in a reference of the %s, %s", l.name, warning))
 			}
 		}
-		if lost := l.reference.lost; lost != "" && lost != l.outOfRange() {
+		if lost := l.reference.lost; lost != "" && lost != l.outOfRange() && t.failure == nil {
 			note(fmt.Sprintf("the %s gave no reference: %s", l.name, lost))
 		}
 	}

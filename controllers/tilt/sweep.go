@@ -17,17 +17,14 @@ func (l *limb) refill() {
 
 // listen passes the pulses of a bleed on.
 func (l *limb) listen(in *controllers.Input) {
-	const (
-		past   = 0.8 // of the strongest pulse
-		jolted = 3.0 // mmHg by which a beat strays from the ramp
-	)
+	const past = 0.8 // of the strongest pulse
 	if l.cuff.Elapsed() < settleTime {
 		return
 	}
 	direct := in.Values[l.cuff.Sensor]
 	for i, fine := range in.Values[l.fine] {
 		p, ok := l.detector.add(fine, direct[i]-l.cuff.Zero, in.Time(i))
-		if !ok || p.cuff > l.top-slack || math.Abs(p.drift+l.rate)*p.duration > jolted+l.rate*p.duration/2 {
+		if !ok || p.cuff > l.top-slack || l.jolted(p) {
 			continue
 		}
 		l.strongest = max(l.strongest, p.amplitude)
@@ -43,18 +40,59 @@ func (l *limb) listen(in *controllers.Input) {
 	}
 }
 
+// jolted says whether the limb moved in this beat or the one before, and counts
+// it if so. Left alone, the cuff falls smoothly from one foot to the next.
+func (l *limb) jolted(p pulse) bool {
+	const (
+		roughest = 2.0 // mmHg
+		loosest  = 0.4 // of the ramp's rate: the filter's tolerance, and the valve's
+		largest  = 2.5 // of the envelope's peak
+	)
+	before := l.lastPulse
+	l.lastPulse = p
+	l.jolts *= math.Exp((before.time - p.time) / recency)
+	follows := p.time-before.time < before.duration+refractory
+	t := &l.tracker
+	if math.Abs(p.drift+l.rate)*p.duration > roughest+loosest*l.rate*p.duration ||
+		follows && math.Abs(p.drift-before.drift)*min(p.duration, before.duration) > roughest ||
+		l.activity == Tracking && p.amplitude > largest*max(t.gain, 1)*t.envelope.peak {
+		l.jolts++
+		l.joltedUntil = p.time + p.duration + refractory
+		if t.count > 0 && t.pulses[t.count-1] == before {
+			t.count--
+		}
+	}
+	return p.time < l.joltedUntil
+}
+
 // sweep ends a short sweep once it is down the envelope's lower flank.
 func (l *limb) sweep() {
-	if l.cuff.Pressure < floor || l.faded > 0 && l.cuff.Pressure < l.tracker.lower()-l.rate*refractory {
+	expected := l.faded > 0 && l.cuff.Pressure < l.tracker.lower()-l.rate*refractory
+	if expected || l.pastFlank() || l.cuff.Pressure < floor {
 		l.refill()
 	}
 }
 
+// pastFlank says whether the pulses have been strong in this sweep, and are now weak.
+func (l *limb) pastFlank() bool {
+	const deep, confirmed = 0.5, 3 // a share of the strongest pulse, and pulses
+	return l.faded >= confirmed && l.lastPulse.amplitude < deep*l.strongest && l.lastPulse.time > l.joltedUntil
+}
+
 // estimate fits the pulses so far, and keeps the result if it can be trusted.
 func (l *limb) estimate() {
-	const pulseBeats = 8
+	const (
+		pulseBeats               = 8
+		mostJolts, doubtfulJolts = 3.0, 1.0
+	)
 	t := &l.tracker
-	t.update()
+	if l.jolts > mostJolts {
+		l.trouble = "the limb is moving: keep it still"
+		return
+	}
+	if t.update(); t.misfit > worstMisfit && t.forget(l.cuff.Now-l.cuff.Elapsed()) {
+		t.update() // the last sweep may be of a pressure that is no more
+	}
 	above, below := t.straddles()
 	switch {
 	case !above && t.upper() > l.ceiling()-slack:
@@ -69,6 +107,10 @@ func (l *limb) estimate() {
 		e := Estimate{To: newest.time + newest.duration, Mean: t.mean, Pulse: t.rate(pulseBeats)}
 		e.From = max(t.pulses[0].time, e.To-sweepTime)
 		switch {
+		case l.jolts > doubtfulJolts:
+			e.Warning = "the limb moved"
+		case t.pulses[0].time > l.cuff.Now-l.cuff.Elapsed():
+			e.Warning = "it rests on a single sweep"
 		case t.misfit > doubtfulMisfit || math.Abs(t.trend) > doubtfulTrend:
 			e.Warning = "the pulses are uneven, or the pressure is changing fast"
 		default:

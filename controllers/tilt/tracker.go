@@ -15,6 +15,8 @@ const (
 	usualTrend   = 0.25 // mmHg/s; the scale of a distribution whose long tails allow a faint
 	gainWander   = 0.3  // of the logarithm
 
+	narrowest, widest = 0.5, 1.6 // against the reference
+
 	worstMisfit    = 0.2 // as a share of the peak
 	doubtfulMisfit = 0.13
 	doubtfulTrend  = 0.5 // mmHg/s
@@ -62,13 +64,22 @@ func (t *tracker) lower() float64 { return t.mean + t.width*t.envelope.lower }
 
 // keep takes a pulse, and drops those that are now too old.
 func (t *tracker) keep(p pulse) {
+	if t.count == keptPulses {
+		t.forget(t.pulses[1].time)
+	}
+	t.pulses[t.count] = p
+	t.count++
+	t.forget(p.time - memory)
+}
+
+// forget drops the pulses before a time, but never the newest, and says whether there were any.
+func (t *tracker) forget(before float64) bool {
 	old := 0
-	for old < t.count && (t.pulses[old].time < p.time-memory || t.count-old == keptPulses) {
+	for old < t.count-1 && t.pulses[old].time < before {
 		old++
 	}
 	t.count = copy(t.pulses[:], t.pulses[old:t.count])
-	t.pulses[t.count] = p
-	t.count++
+	return old > 0
 }
 
 // update fits the pulses: over every mean within reach if they have left the last fit, and then finely.
@@ -84,6 +95,7 @@ func (t *tracker) update() {
 	}
 	best := t.try(t.placing)
 	better := func(p placing) {
+		p.width = min(max(p.width, narrowest), widest)
 		if f := t.try(p); f.cost < best.cost {
 			best = f
 		}

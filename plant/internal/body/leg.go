@@ -14,7 +14,7 @@ import (
 //
 // So it lowers the mean pressure and rounds the pulse.
 type Leg struct {
-	Ankle      Limb    `toml:"ankle" defaults:"circumference=23"`
+	Ankle      Limb    `toml:"ankle" defaults:"circumference=23 bed.compliance=0.03"`
 	Delay      float64 `toml:"delay" default:"0.075" unit:"s" range:"0.005..0.25" source:"assumed" about:"travel time of the pulse from the aorta to the knee"`
 	Reflection float64 `toml:"reflection" default:"0.2" unit:"fraction" range:"0..0.8" source:"fitted" about:"reflection at the knee, which raises the ankle's systolic pressure above the arm's"`
 	Stenosis   float64 `toml:"stenosis" default:"0" unit:"ratio" range:"0..2" source:"assumed" about:"resistance of a narrowed thigh artery over that of the leg beyond it, s"`
@@ -61,7 +61,7 @@ func (a *Ankle) Tune(leg *Leg) {
 
 // Follow is [Site.Follow] through the stenosis and the trunk.
 func (a *Ankle) Follow(c *Circulation, dt float64, log *beats.Log) {
-	const smoothing = 0.015 // s
+	const smoothing = 0.02 // s
 	leg := &a.leg
 	stored := leg.Runoff * leg.Stenosis / dt
 	a.narrowed = (stored*a.narrowed + c.Aortic) / (stored + 1 + leg.Stenosis)

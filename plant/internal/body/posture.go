@@ -7,6 +7,8 @@ const (
 	nerveCells  = 64  // ticks: more than the longest delay
 
 	usualHeight    = 175.0 // cm
+	usualPressure  = 96.0  // mmHg; receptors that are used to more are less sensitive
+	usualRate      = 70.0  // bpm; a heart that rests faster has less in hand
 	baroreceptors  = 18.0  // mmHg from the set point at which they are half as sensitive
 	gainUnit       = 10.0  // mmHg
 	veinsFull      = 1.5   // how soon the veins below the heart stiffen, against the column when upright
@@ -43,6 +45,7 @@ type Posture struct {
 
 	reflex     Reflex
 	build      Build
+	rateInHand float64
 	rest, last beatMeans
 	sum        beatMeans
 	elapsed    float64 // of this beat, s
@@ -77,7 +80,9 @@ func NewPosture(p *Patient, dt float64) Posture {
 }
 
 // Tune changes the patient, and keeps the set point.
-func (s *Posture) Tune(p *Patient) { s.reflex, s.build = p.Reflex, p.Build }
+func (s *Posture) Tune(p *Patient) {
+	s.reflex, s.build, s.rateInHand = p.Reflex, p.Build, min(usualRate/p.Heart.Rate, 1)
+}
 
 // Dose puts nitroglycerin under the tongue, in mg.
 func (s *Posture) Dose(mg float64) { s.unabsorbed += mg }
@@ -138,6 +143,7 @@ func (s *Posture) judgeFaint(sine float64) {
 func (s *Posture) answer(sine, preload float64) Drive {
 	r := &s.reflex
 	fall := s.rest.pressure - s.last.pressure - s.build.Column(carotidDrop, sine)
+	fall *= min(usualPressure/s.rest.pressure, 1)
 	pressure := baroreceptors * math.Atan(fall/baroreceptors) / gainUnit
 	tone := 1 - s.Faint
 	s.ticks++
@@ -156,7 +162,7 @@ func (s *Posture) answer(sine, preload float64) Drive {
 	// The vessels give way first, and the heart slows late.
 	late := s.Faint * s.Faint
 	return Drive{
-		Rate:       math.Exp(heart(&s.vagal, r.Vagal)+heart(&s.rate, r.Rate)) * (1 - r.FaintSlows*late),
+		Rate:       math.Exp(s.rateInHand*(heart(&s.vagal, r.Vagal)+heart(&s.rate, r.Rate))) * (1 - r.FaintSlows*late),
 		Elastance:  math.Exp(heart(&s.contractility, r.Contractility)),
 		Resistance: math.Exp(vessels(&s.resistance, r.Resistance)-r.DrugDilates*s.Drug) * (1 - r.FaintDilates*s.Faint),
 		Preload:    math.Exp(vessels(&s.venous, r.Veins) - lost/r.Reserve),

@@ -9,9 +9,9 @@ type Reflex struct {
 	Reserve        float64 `toml:"reserve" default:"650" unit:"mL" range:"200..5000" source:"fitted" about:"loss of central blood that lowers the preload by a factor of e"`
 
 	Vagal         Pathway `toml:"vagal" defaults:"gain=0.12 delay=0.3 lag=1"`
-	Rate          Pathway `toml:"rate" defaults:"gain=0.14 delay=2 lag=3"`
-	Contractility Pathway `toml:"contractility" defaults:"gain=0.1 delay=2 lag=4"`
-	Resistance    Pathway `toml:"resistance" defaults:"gain=0.25 delay=2.5 lag=6"`
+	Rate          Pathway `toml:"rate" defaults:"gain=0.14 delay=2 lag=6"`
+	Contractility Pathway `toml:"contractility" defaults:"gain=0.1 delay=2 lag=8"`
+	Resistance    Pathway `toml:"resistance" defaults:"gain=0.25 delay=2.5 lag=9"`
 	Veins         Pathway `toml:"veins" defaults:"gain=0.2 delay=5 lag=15"`
 	VolumeSense   float64 `toml:"volume_sense" default:"1" unit:"ratio" range:"0..5" source:"fitted" about:"weight of the heart's own stretch receptors in the drive to the vessels"`
 
