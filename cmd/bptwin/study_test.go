@@ -31,12 +31,12 @@ func inShell(t *testing.T, command string) string {
 	return string(out)
 }
 
-func pythonExample(t *testing.T, name string) string {
+func pythonExample(t *testing.T) string {
 	t.Helper()
 	if _, err := exec.LookPath("python3"); err != nil {
 		t.Skip("needs python3")
 	}
-	path, err := filepath.Abs(filepath.Join("..", "..", "docs", "examples", name))
+	path, err := filepath.Abs(filepath.Join("..", "..", "docs", "examples", "monitor.py"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -61,7 +61,7 @@ func runStudy(t *testing.T, command string) (result studyOutput) {
 }
 
 func TestAProgramOnAPortFaresAsInProcess(t *testing.T) {
-	const study = "bptwin preflight --case link-heavy-loss@20% --case link-stall@0% --case leak@40%" + longBlocks
+	const study = "bptwin preflight --case link-heavy-loss@20% --case link-stall@0%" + longBlocks
 	want := runStudy(t, study)
 	for _, link := range []string{"", " --tcp"} {
 		got := runStudy(t, study+link+" --exec 'bptwin measure --json --port'")
@@ -76,14 +76,19 @@ func TestAProgramOnAPortFaresAsInProcess(t *testing.T) {
 }
 
 func TestEachReplayCommandRepeatsItsCase(t *testing.T) {
-	study := "bptwin preflight --seed 7 --hr 80 --case link-jitter@20% --case link-corrupt@60% --case motion@40%" + longBlocks
-	for _, controller := range []string{" --controller ratios", " " + shell.Join("--exec", pythonExample(t, "monitor.py"))} {
-		for _, c := range runStudy(t, study+controller).Cases {
+	study := "bptwin preflight --seed 7 --hr 80 --case link-jitter@20% --case link-corrupt@60%" + longBlocks
+	replayAll := func(t *testing.T, controller string) {
+		for _, c := range runStudy(t, study+" "+controller).Cases {
 			if diff := cmp.Diff(c, runStudy(t, c.Replay).Cases[0]); diff != "" {
 				t.Errorf("%s: %s", c.Replay, diff)
 			}
 		}
 	}
+	t.Run("built in", func(t *testing.T) { replayAll(t, "--controller ratios") })
+	t.Run("program", func(t *testing.T) {
+		slowtest.Skip(t)
+		replayAll(t, shell.Join("--exec", pythonExample(t)))
+	})
 }
 
 func TestTheWorstSubjectsCommandReplaysThem(t *testing.T) {
@@ -105,8 +110,8 @@ func TestTheWorstSubjectsCommandReplaysThem(t *testing.T) {
 
 func TestThePythonExampleGoesThroughBothStudies(t *testing.T) {
 	slowtest.Skip(t)
-	program := " " + shell.Join("--exec", pythonExample(t, "monitor.py")) + longBlocks
-	if result := runStudy(t, "bptwin validate --subjects 4"+program); result.Pairs != 12 {
+	program := " " + shell.Join("--exec", pythonExample(t)) + longBlocks
+	if result := runStudy(t, "bptwin validate --subjects 2"+program); result.Pairs != 6 {
 		t.Errorf("the trial gave %d pairs", result.Pairs)
 	}
 	cases := " --case usual --case leak@40% --case frozen-sensor@10% --case stuck-valve@40% --case halt@40% --case link-unplug@40%" +

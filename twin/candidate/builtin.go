@@ -80,7 +80,7 @@ func monitors() []Candidate {
 
 // benches are the learning pump beneath each monitor, then each pump alone.
 func benches() []Candidate {
-	const settle = 15 * time.Second
+	const settle = 12 * time.Second
 	var list []Candidate
 	for _, monitor := range monitors() {
 		list = append(list, Candidate{Name: monitor.Name, Kind: Intermittent, NewFor: func(setup plant.Setup) (controllers.Controller, error) {

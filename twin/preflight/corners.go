@@ -1,6 +1,7 @@
 package preflight
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math/bits"
@@ -66,16 +67,18 @@ func cornerScenarios(setup plant.Setup, given map[string]float64) ([]scenario, e
 	}
 	var list []scenario
 	add := func(name, group string, side func(i int) (end int, moved bool)) {
-		other, changes := setup, []string(nil)
+		var changes []string
 		for i, s := range spreads {
 			if end, moved := side(i); moved {
-				_ = other.SetNumber(s.key, s.ends[end]) // findSpreads tried it
 				changes = append(changes, fmt.Sprintf("%s=%g", s.key, s.ends[end]))
 			}
 		}
-		list = append(list, scenario{name: name, group: group, about: strings.Join(changes, " "), arrange: func(r *run, _ yardstick) error {
-			r.plan.Setup = other
-			return nil
+		list = append(list, scenario{name: name, group: group, about: strings.Join(changes, " "), arrange: func(r *run, _ yardstick) (err error) {
+			for _, change := range changes {
+				key, value, _ := strings.Cut(change, "=")
+				err = errors.Join(err, r.plan.Setup.Set(key, value))
+			}
+			return err
 		}})
 	}
 	for chosen, s := range spreads {
@@ -92,9 +95,10 @@ func cornerScenarios(setup plant.Setup, given map[string]float64) ([]scenario, e
 
 func findSpreads(setup plant.Setup, given map[string]float64) ([]spread, error) {
 	tolerances := map[string]tolerance{}
-	for _, parameter := range setup.Rig.Parameters() {
+	parameters := setup.Rig.Parameters()
+	for _, parameter := range parameters {
 		for ending, usual := range usualTolerances {
-			if strings.HasSuffix("."+parameter.Key, "."+ending) && fitted(setup, parameter.Key) {
+			if strings.HasSuffix("."+parameter.Key, "."+ending) && fitted(parameters, parameter.Key) {
 				tolerances[parameter.Key] = usual
 			}
 		}
@@ -130,9 +134,9 @@ func findSpreads(setup plant.Setup, given map[string]float64) ([]spread, error) 
 }
 
 // fitted is false for a key in a table that says fitted = false.
-func fitted(setup plant.Setup, key string) bool {
+func fitted(parameters []plant.Parameter, key string) bool {
 	flag := key[:strings.LastIndex(key, ".")+1] + "fitted"
-	return !slices.ContainsFunc(setup.Rig.Parameters(), func(p plant.Parameter) bool { return p.Key == flag && p.Value == "false" })
+	return !slices.ContainsFunc(parameters, func(p plant.Parameter) bool { return p.Key == flag && p.Value == "false" })
 }
 
 // significant rounds to the digits that a case shows.

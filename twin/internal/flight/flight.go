@@ -84,7 +84,7 @@ func Fly(ctx context.Context, c candidate.Candidate, plan Plan) (Log, error) {
 	defer stop()
 	var said account
 	if c.New != nil {
-		said, err = inProcess(watched, c, d)
+		said = inProcess(watched, c, d)
 	} else {
 		said, err = onPort(watched, c, d)
 	}

@@ -14,13 +14,13 @@ import (
 )
 
 // inProcess runs a Go controller. One that hangs cannot be stopped, so it is left behind.
-func inProcess(ctx context.Context, c candidate.Candidate, d *device) (account, error) {
+func inProcess(ctx context.Context, c candidate.Candidate, d *device) account {
 	var board hwbridge.Board = d
 	if len(d.plan.Link) > 0 {
 		var err error
 		if board, err = emulator.Connect(d, d.plan.Link, d.plan.Setup.Seed); err != nil {
 			// No host gets past a link that cannot carry the board.
-			return account{results: []controllers.Result{{Reason: err.Error()}}}, nil
+			return account{results: []controllers.Result{{Reason: err.Error()}}}
 		}
 	}
 	done := make(chan account, 1)
@@ -37,11 +37,11 @@ func inProcess(ctx context.Context, c candidate.Candidate, d *device) (account, 
 	select {
 	case said := <-done:
 		if ctx.Err() == nil {
-			return said, nil
+			return said
 		}
 	case <-ctx.Done():
 	}
-	return account{broken: context.Cause(ctx)}, nil
+	return account{broken: context.Cause(ctx)}
 }
 
 func drive(ctx context.Context, controller controllers.Controller, board hwbridge.Board, d *device) account {

@@ -47,7 +47,7 @@ func Run(ctx context.Context, command, port string) ([]controllers.Result, error
 	results, err := ParseResults(output.data)
 	refused := len(results) > 0 && results[len(results)-1].Reading == nil
 	var status *exec.ExitError
-	if errors.As(exit, &status) && !(status.ExitCode() == 1 && refused) {
+	if errors.As(exit, &status) && (status.ExitCode() != 1 || !refused) {
 		return nil, fmt.Errorf("it crashed (%w)%s", exit, complaints.lastLine())
 	}
 	return results, err
