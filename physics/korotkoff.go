@@ -30,7 +30,7 @@ func NewKorotkoff(w Wall) Korotkoff {
 
 // The relative areas of the pop, fitted so that on average the first tap falls at
 // systolic pressure, and of the snap.
-var korotkoffJerks = [...]float64{0.65, 1}
+var korotkoffJerks = [...]float64{0.5, 1}
 
 // Each mode's share of the pitch and of the momentum.
 var korotkoffModes = [...]struct{ pitch, share float64 }{{1, 0.65}, {2.3, 0.35}}

@@ -6,9 +6,14 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/oscillometry"
+	"github.com/bptwin/bptwin/internal/population"
+	"github.com/bptwin/bptwin/internal/slowtest"
 	"github.com/bptwin/bptwin/plant"
 	"github.com/bptwin/bptwin/twin"
 	"github.com/bptwin/bptwin/visual"
@@ -42,41 +47,91 @@ func onsets(samples []float64, rate, level float64) (times []float64) {
 	return times
 }
 
-func TestKorotkoffSoundsSpanTheTruePressure(t *testing.T) {
-	const tolerance, audible = 6.0, 0.05 // mmHg; share of the loudest
-	for _, patient := range []string{"healthy", "hypertensive", "hypotensive"} {
-		for seed := range uint64(1) {
-			setup, err := plant.NewSetup("arm", patient)
-			if err != nil {
-				t.Fatal(err)
-			}
-			setup.Seed = seed + 1
-			var wav bytes.Buffer
-			if err := visual.WriteSound(t.Context(), &wav, visual.Options{Setup: setup}); err != nil {
-				t.Fatal(err)
-			}
-			board, err := twin.New(setup)
-			if err != nil {
-				t.Fatal(err)
-			}
-			var controller oscillometry.Controller
-			if err := controllers.Run(t.Context(), board, &controller); err != nil {
-				t.Fatal(err)
-			}
-			trace, sweep := controller.Trace(), controller.Results()[0]
-			truth, _ := board.Truth(sweep)
+// byEar returns how far the first and last taps in the WAV of a measurement lie from the true pressure.
+func byEar(t *testing.T, setup plant.Setup) (systolic, diastolic float64) {
+	t.Helper()
+	const audible = 0.05 // share of the loudest
+	var wav bytes.Buffer
+	if err := visual.WriteSound(t.Context(), &wav, visual.Options{Setup: setup}); err != nil {
+		t.Fatal(err)
+	}
+	board, err := twin.New(setup)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var controller oscillometry.Controller
+	if err := controllers.Run(t.Context(), board, &controller); err != nil {
+		t.Fatal(err)
+	}
+	trace := controller.Trace()
+	truth, _ := board.Truth(controller.Results()[0])
 
-			samples, rate := channel(t, wav.Bytes(), 0)
-			top := float64(slices.Index(trace.Cuff, slices.Max(trace.Cuff))) * trace.Period
-			taps := slices.DeleteFunc(onsets(samples, rate, audible*slices.Max(samples)), func(at float64) bool { return at < top })
-			if len(taps) < 5 {
-				t.Fatalf("%s: %d taps in the deflation", patient, len(taps))
-			}
-			first, last := trace.Cuff[int(taps[0]/trace.Period)], trace.Cuff[int(taps[len(taps)-1]/trace.Period)]
-			t.Logf("%s, seed %d: %d taps; first %+.1f, last %+.1f mmHg from the truth", patient, setup.Seed, len(taps), first-truth.Systolic, last-truth.Diastolic)
-			if math.Abs(first-truth.Systolic) > tolerance || math.Abs(last-truth.Diastolic) > tolerance {
-				t.Errorf("%s, seed %d: sounds from %.0f to %.0f mmHg, and the truth is %v", patient, setup.Seed, first, last, truth)
-			}
+	samples, rate := channel(t, wav.Bytes(), 0)
+	top := float64(slices.Index(trace.Cuff, slices.Max(trace.Cuff))) * trace.Period
+	taps := slices.DeleteFunc(onsets(samples, rate, audible*slices.Max(samples)), func(at float64) bool { return at < top })
+	if len(taps) < 5 {
+		t.Fatalf("%d taps in the deflation", len(taps))
+	}
+	return trace.Cuff[int(taps[0]/trace.Period)] - truth.Systolic, trace.Cuff[int(taps[len(taps)-1]/trace.Period)] - truth.Diastolic
+}
+
+const tolerance = 6.0 // mmHg
+
+func TestKorotkoffSoundsSpanTheTruePressure(t *testing.T) {
+	for _, patient := range []string{"healthy", "hypertensive", "hypotensive", "elderly", "athlete"} {
+		setup, err := plant.NewSetup("arm", patient)
+		if err != nil {
+			t.Fatal(err)
 		}
+		first, last := byEar(t, setup)
+		t.Logf("%s: first tap %+.1f, last tap %+.1f mmHg from the truth", patient, first, last)
+		if math.Abs(first) > tolerance || math.Abs(last) > tolerance {
+			t.Errorf("%s: that is more than %v", patient, tolerance)
+		}
+	}
+}
+
+// The area of the wall's pop was fitted on other people, drawn with seed 5.
+func TestKorotkoffSoundsInAPopulation(t *testing.T) {
+	slowtest.Skip(t)
+	const people = 30
+	var first, last []float64
+	within := 0
+	for i := range people {
+		subject, err := population.Draw(1, i, population.Request{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		setup, err := subject.WithFittedCuff().Setup("arm")
+		if err != nil {
+			t.Fatal(err)
+		}
+		systolic, diastolic := byEar(t, setup)
+		if first, last = append(first, systolic), append(last, diastolic); max(math.Abs(systolic), math.Abs(diastolic)) <= tolerance {
+			within++
+		}
+	}
+	t.Logf("%d of %d have both within %v mmHg", within, people, tolerance)
+	for name, misses := range map[string][]float64{"first": first, "last": last} {
+		mean, deviation := stat.MeanStdDev(misses, nil)
+		if t.Logf("%s tap: %+.1f ± %.1f mmHg", name, mean, deviation); math.Abs(mean) > tolerance/2 || deviation > tolerance {
+			t.Errorf("the %s tap is too far from the truth", name)
+		}
+	}
+}
+
+func TestRoomHearsOneBeepForEachBeat(t *testing.T) {
+	setup, err := plant.NewSetup("finger", "athlete")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var wav bytes.Buffer
+	if err := visual.WriteSound(t.Context(), &wav, visual.Options{Setup: setup, At: 24 * time.Second}); err != nil {
+		t.Fatal(err)
+	}
+	samples, rate := channel(t, wav.Bytes(), 1)
+	pulse, _ := setup.Number("heart.rate")
+	if beeps, beats := float64(len(onsets(samples, rate, 0.02))), 24*pulse/60; math.Abs(beeps-beats) > 1.5 || math.Abs(float64(len(samples))/rate-24) > 0.05 {
+		t.Errorf("%v beeps for %v beats, in %.2f s", beeps, beats, float64(len(samples))/rate)
 	}
 }

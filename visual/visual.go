@@ -141,7 +141,10 @@ func (o *Options) use(ctx context.Context, start bool, show func(*app.App) error
 }
 
 func (o *Options) build(start bool) (*app.App, error) {
-	const smallest, largest = 160, 8192
+	const smallest, largest, latest = 160, 8192, 4 * time.Hour
+	if o.At < 0 || o.At > latest {
+		return nil, fmt.Errorf("a time of %v is out of range: choose one up to %v", o.At, latest)
+	}
 	if size := o.size(); min(size.X, size.Y) < smallest || max(size.X, size.Y) > largest {
 		return nil, fmt.Errorf("a size of %d×%d is out of range: each side must be %d to %d", size.X, size.Y, smallest, largest)
 	}

@@ -6,7 +6,10 @@ import (
 	"image"
 	"image/png"
 	"io"
+	"os"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -27,7 +30,14 @@ type viewFlags struct {
 	screenshot, wav string
 }
 
-func init() { commands = append(commands, viewCommand) }
+func init() {
+	commands = append(commands, viewCommand)
+	// Ebitengine has tied this goroutine to the main thread, which only a window
+	// needs. It would make every exchange with a port a switch of threads.
+	if !slices.Contains(os.Args, "view") {
+		runtime.UnlockOSThread()
+	}
+}
 
 func viewCommand() *cobra.Command {
 	var f viewFlags

@@ -27,7 +27,10 @@ func (a *App) card(r paint.Rect) {
 	try := r.CutBottom(46)
 	c.Fill(c.Rounded(try, 6), paint.Tint(color, 0.13))
 	c.Paragraph(r, step.Text, paint.Body.Sized(15.5), lesson.Terms)
-	c.Paragraph(try.Inset(8, 4), task, paint.Body, lesson.Terms)
+	if try = try.Inset(8, 4); c.Width(task, paint.Body) < try.W {
+		try.CutTop(9) // one line goes in the middle
+	}
+	c.Paragraph(try, task, paint.Body, lesson.Terms)
 
 	turn := side.CutBottom(32)
 	side.CutBottom(4)

@@ -91,7 +91,7 @@ func inspect(t *testing.T, a *App, name string) {
 }
 
 func TestScenesAreLaidOut(t *testing.T) {
-	moments := map[string][]float64{"tilt": {30, 260}}
+	moments := map[string][]float64{"tilt": {30, 300}, "bench": {48, 75}, "wrist": {24, 59}, "arm": {29, 55}, "finger": {24, 49}}
 	for _, s := range scene.All() {
 		t.Run(s.Rig, func(t *testing.T) {
 			a := launch(t, Config{Setup: setup(t, s.Rig)})
@@ -99,9 +99,6 @@ func TestScenesAreLaidOut(t *testing.T) {
 			inspect(t, a, s.Rig+"-idle")
 			press(a, ui.Enter)
 			times := moments[s.Rig]
-			if times == nil {
-				times = []float64{24, 48}
-			}
 			a.Seek(times[0])
 			click(t, a, "Controller")
 			inspect(t, a, s.Rig+"-early")
@@ -123,9 +120,10 @@ func TestLessonsAreLaidOut(t *testing.T) {
 	for _, course := range lesson.All() {
 		t.Run(course.Name, func(t *testing.T) {
 			for step := range len(course.Steps) {
-				a := launch(t, Config{Lesson: course.Name, Step: step + 1, Start: true})
+				a := launch(t, Config{Lesson: course.Name, Step: step + 1})
 				if a.Time() == 0 {
-					a.Seek(48)
+					a.start()
+					a.Seek(55)
 				}
 				inspect(t, a, fmt.Sprintf("lesson-%s-%d", course.Name, step+1))
 				if alarm, _ := a.feed.Alarm(a.at); alarm != "" && course.Name != "lame" {

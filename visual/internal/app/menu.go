@@ -1,7 +1,6 @@
 package app
 
 import (
-	"fmt"
 	"strconv"
 
 	"github.com/bptwin/bptwin/visual/internal/lesson"
@@ -78,8 +77,8 @@ func (a *App) lessonList(r paint.Rect) {
 	lessons := lesson.All()
 	for i, course := range lessons {
 		row := r.Cell(i, 1, len(lessons), 7)
-		label := fmt.Sprintf("%d.  %s", i+1, course.Title)
-		if a.ui.Button(row.CutLeft(340), label, ui.Chosen.If(a.course != nil && a.course.Name == course.Name)) || a.ui.Key(ui.Key(strconv.Itoa(i+1))) {
+		a.Canvas.Label(row.CutLeft(26), strconv.Itoa(i+1), paint.Heading)
+		if a.ui.Button(row.CutLeft(300), course.Title, ui.Chosen.If(a.course != nil && a.course.Name == course.Name)) || a.ui.Key(ui.Key(strconv.Itoa(i+1))) {
 			a.menu = noMenu
 			a.try(a.openLesson(course, 0, false))
 		}

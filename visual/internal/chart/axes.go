@@ -9,7 +9,10 @@ import (
 	"github.com/bptwin/bptwin/visual/internal/paint"
 )
 
-const grid paint.Color = 0xE9ECF0
+const (
+	grid        paint.Color = 0xE9ECF0
+	bandOpacity             = 0.13
+)
 
 var tickStyle = paint.Note.Sized(12)
 
@@ -102,6 +105,7 @@ type Key struct {
 	Text  string
 	Color paint.Color
 	Dot   bool // a marker, not a line
+	Band  bool // a shaded area, not a line
 }
 
 // Draw draws a chart's title, legend, grid and scales in r.
@@ -140,10 +144,13 @@ func Legend(c *paint.Canvas, end paint.Point, keys []Key) {
 	for i := len(keys) - 1; i >= 0; i-- {
 		key := keys[i]
 		end.X -= c.Text(end, key.Text, tickStyle.In(paint.Ink).Aligned(paint.Right)) + 4
-		if key.Dot {
+		switch {
+		case key.Dot:
 			c.Dot(end.Sub(paint.Pt(4, 0)), 3.5, key.Color)
 			end.X += 5
-		} else {
+		case key.Band:
+			c.Block(paint.Box(end.X-12, end.Y-6, 12, 12), paint.Tint(key.Color, 1.5*bandOpacity))
+		default:
 			c.Line(end, end.Sub(paint.Pt(13, 0)), 2.5, key.Color)
 		}
 		end.X -= 23
@@ -164,7 +171,7 @@ func (a Axes) Function(over Range, width float64, color paint.Color, y func(x fl
 // Band shades the area between two values of x.
 func (a Axes) Band(from, to float64, color paint.Color) {
 	left, right := a.At(min(from, to), 0).X, a.At(max(from, to), 0).X
-	a.Opacity = 0.13
+	a.Opacity = bandOpacity
 	a.Block(paint.Box(left, a.Area.Y, right-left, a.Area.H), color)
 	a.Opacity = 1
 }

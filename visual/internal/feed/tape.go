@@ -3,6 +3,7 @@ package feed
 import (
 	"iter"
 	"math"
+	"slices"
 )
 
 // Tape is the latest stretch of a run, as evenly spaced samples of named
@@ -61,19 +62,56 @@ func (t *Tape) At(name string, time float64) float64 {
 
 // Samples yields the times and values of a signal within a span.
 func (t *Tape) Samples(name string, from, to float64) iter.Seq2[float64, float64] {
+	return t.Peaks(name, from, to, 0)
+}
+
+// Peaks is Samples with only the lowest and the highest of each stretch of a
+// length, in their order. The stretches are fixed in time.
+func (t *Tape) Peaks(name string, from, to, stretch float64) iter.Seq2[float64, float64] {
 	return func(yield func(time, value float64) bool) {
+		group := max(int64(stretch/t.Period), 1)
+		for i, rest := range t.stretches(name, from, to) {
+			for len(rest) > 0 {
+				values := rest[:min(group-i%group, int64(len(rest)))]
+				first, second := extremes(values)
+				if !yield(float64(i+first)*t.Period, float64(values[first])) ||
+					second != first && !yield(float64(i+second)*t.Period, float64(values[second])) {
+					return
+				}
+				i, rest = i+int64(len(values)), rest[len(values):]
+			}
+		}
+	}
+}
+
+// extremes returns the places of the lowest and the highest value, the earlier one first.
+func extremes(values []float32) (first, second int64) {
+	low, high := values[0], values[0]
+	for i, value := range values {
+		if value < low {
+			low, first = value, int64(i)
+		} else if value > high {
+			high, second = value, int64(i)
+		}
+	}
+	return min(first, second), max(first, second)
+}
+
+// stretches yields a signal's samples within a span as they lie in the ring, with the number of the first.
+func (t *Tape) stretches(name string, from, to float64) iter.Seq2[int64, []float32] {
+	return func(yield func(int64, []float32) bool) {
 		column, ok := t.index[name]
 		if !ok || !(from <= to) {
 			return
 		}
-		values, first, last := t.columns[column], max(int64(math.Ceil(from/t.Period)), t.oldest()), min(int64(to/t.Period), t.next-1)
-		for i, at := first, first%t.capacity; i <= last; i++ {
-			if !yield(float64(i)*t.Period, float64(values[at])) {
+		end := min(int64(to/t.Period)+1, t.next)
+		for i := max(int64(math.Ceil(from/t.Period)), t.oldest()); i < end; {
+			at := i % t.capacity
+			values := t.columns[column][at : at+min(end-i, t.capacity-at)]
+			if !yield(i, values) {
 				return
 			}
-			if at++; at == t.capacity {
-				at = 0
-			}
+			i += int64(len(values))
 		}
 	}
 }
@@ -81,8 +119,11 @@ func (t *Tape) Samples(name string, from, to float64) iter.Seq2[float64, float64
 // Values copies a signal's samples within a span.
 func (t *Tape) Values(name string, from, to float64) []float64 {
 	var values []float64
-	for _, value := range t.Samples(name, from, to) {
-		values = append(values, value)
+	for _, stretch := range t.stretches(name, from, to) {
+		values = slices.Grow(values, len(stretch))
+		for _, value := range stretch {
+			values = append(values, float64(value))
+		}
 	}
 	return values
 }
@@ -91,16 +132,19 @@ func (t *Tape) Values(name string, from, to float64) []float64 {
 func (t *Tape) Extent(name string, from, to float64) (low, mean, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
 	count := 0.0
-	for _, value := range t.Samples(name, from, to) {
-		if math.IsNaN(value) {
-			continue
-		}
-		mean, count = mean+value, count+1
-		if value < low {
-			low = value
-		}
-		if value > high {
-			high = value
+	for _, stretch := range t.stretches(name, from, to) {
+		for _, sample := range stretch {
+			value := float64(sample)
+			if math.IsNaN(value) {
+				continue
+			}
+			mean, count = mean+value, count+1
+			if value < low {
+				low = value
+			}
+			if value > high {
+				high = value
+			}
 		}
 	}
 	if count == 0 {

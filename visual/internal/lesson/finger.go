@@ -67,8 +67,8 @@ func servo() *Lesson {
 		Steps: []Step{
 			tuning(0.2, Step{
 				Title: "Too little gain lags",
-				Text: "A weak servo lets the *light* stray from its *set point* on each upstroke. The *cuff* then rounds off the peak of the wave, " +
-					"and the *reading* of systolic pressure suffers most.",
+				Text: "A weak servo lets the *light* stray from its *set point* on each upstroke. The wall then carries part of the pulse, " +
+					"so the *cuff* runs behind the *artery*, and its wave has the wrong shape.",
 				Try: "Raise the gain until the cuff's trace hides behind the artery's.", Controls: []scene.Control{scene.Gain},
 			}),
 			tuning(1, Step{

@@ -44,7 +44,7 @@ const ThenAt = 20.0
 // Terms gives words the colours of the parts that they name.
 var Terms = map[string]paint.Color{
 	"artery": palette.Arterial, "arteries": palette.Arterial, "blood": palette.Arterial, "true": palette.Arterial,
-	"cuff": palette.Cuff, "measured": palette.Measured, "reading": palette.Measured, "estimate": palette.Measured,
+	"cuff": palette.Cuff, "measured": palette.Measured, "reading": palette.Measured, "estimate": scene.Dark(palette.Commanded),
 	"pulses": scene.Dark(palette.Oscillation), "envelope": palette.Envelope, "aorta": palette.Ventricle,
 	"light": scene.Dark(palette.Light), "set point": paint.Ink,
 }

@@ -68,16 +68,16 @@ func ratios() *Lesson {
 			swept(Step{
 				Title: "Same pressure, stiffer wall",
 				Text: "This patient has the same *true* pressure, but an *artery* that is harder to flatten and to stretch. " +
-					"Its *envelope* is wider, so the same ratios land further out on both sides.",
+					"Its *envelope* is wider, so the same ratios land further out, and systolic pressure reads higher.",
 				Try: "Set the ratios that you noted, and read the error. Then find the ratios that fit now.", Controls: sliders,
 				Set: []string{"arm.artery.collapse=0.04", "arm.artery.distension=0.011"},
 			}),
 			swept(Step{
-				Title: "Old arteries widen the pulse too",
-				Text: "At 78 the stiff *aorta* also sets systolic and diastolic far apart, which changes the ratios again. " +
-					"No one pair suits every patient, and a monitor cannot see which patient it has.",
+				Title: "A stiff aorta shifts them back",
+				Text: "Here the arm's wall is normal, but a stiff *aorta* sets systolic and diastolic far apart, and now the same ratios read " +
+					"systolic pressure too low. No one pair suits everyone, and a monitor cannot see which patient it has.",
 				Try: "Look for one pair that is within 5 mmHg on all three patients of this lesson.", Controls: sliders,
-				Patient: "elderly",
+				Set: []string{"arteries.compliance=0.7"},
 			}),
 		},
 	}

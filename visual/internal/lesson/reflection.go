@@ -40,7 +40,7 @@ func reflection() *Lesson {
 				Text: "The pulse runs from the *aorta* down the *artery* at several metres a second, far faster than the blood. " +
 					"Here time is slowed, so that you can see the swelling travel. It reaches the arm late, and taller.",
 				Try: "Change the travel time, and watch the gap between the two upstrokes.", Controls: []scene.Control{travel},
-				Dress: twoSites, Skip: 8.5, Speed: 0.25,
+				Dress: twoSites, Skip: 8.5, Speed: 1.0 / 16,
 			},
 			{
 				Title: "Its echo adds to it",
@@ -51,11 +51,11 @@ func reflection() *Lesson {
 				Dress:    twoSites, Skip: 8.5,
 			},
 			{
-				Title: "Age closes the gap",
-				Text: "In stiff old *arteries* the wave runs faster and the *aorta* peaks late, so the arm gains little. " +
-					"Two people with the same pressure in the arm can thus load their hearts quite differently.",
-				Try: "Compare the gain with the last step's. Then soften the arteries.", Controls: []scene.Control{scene.Compliance, travel},
-				Patient: "elderly", Dress: twoSites, Skip: 8.5,
+				Title: "The gain is no constant",
+				Text: "How much the arm gains depends on when the echo comes, and so on the length and stiffness of its *artery*. " +
+					"Two people with the same pressure in the arm can thus have different pressures in the *aorta*, where the heart works.",
+				Try: "Shorten the travel time, as a stiff artery does, and watch the systolic gain.", Controls: []scene.Control{travel},
+				Dress: twoSites, Skip: 8.5,
 			},
 			{
 				Title: "A shut cuff can undo the echo",

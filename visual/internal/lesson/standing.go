@@ -26,7 +26,7 @@ func standing() *Lesson {
 	angle := []scene.Control{tiltedTo.Slider("Table's angle", "°", 0, 85, 1)}
 	arm := scene.Trace{Signal: "true_artery", Name: "arm", Color: palette.Arm}
 	pressures := func(traces ...scene.Trace) scene.Lane {
-		return scene.Lane{Title: "Pressure, mmHg", Weight: 2, Range: chart.Span(40, 140), Step: 20, Traces: traces}
+		return scene.Lane{Title: "Pressure, mmHg", Weight: 2, Range: chart.Span(60, 140), Step: 20, Traces: traces}
 	}
 	pulse := scene.Lane{Title: "Pulse, bpm", Weight: 1, Range: chart.Span(60, 100), Step: 20, Traces: []scene.Trace{{Signal: "true_heart_rate", Color: palette.Pulse}}}
 	up := map[scene.Knob]float64{tiltedTo: 70}
@@ -38,7 +38,7 @@ func standing() *Lesson {
 				Text: "Lying flat, the arm and the ankle have much the same mean pressure. Upright, the ankle carries a column of *blood* " +
 					"over a metre tall. The arm stays near the heart's level, and feels little of it.",
 				Try: "Raise the table in stages. The difference grows as the sine of the angle.", Controls: angle,
-				Dress: turnedByHand(pressures(scene.Trace{Signal: "true_leg_artery", Name: "ankle", Color: palette.Leg}, arm)), Running: true, Skip: 10,
+				Dress: turnedByHand(pressures(scene.Trace{Signal: "true_leg_artery", Name: "ankle", Color: palette.Leg}, arm)), Running: true, Skip: 20,
 			},
 			{
 				Title: "The reflex catches the fall",

@@ -36,7 +36,7 @@ var (
 		{"true_artery", "artery", paint.Tint(palette.Arterial, 0.8)}, {"cuff", "cuff", palette.Cuff},
 	}}
 	SwingLane = Lane{Title: "Pulses in the cuff, mmHg", Weight: 1.4, Range: chart.Span(-2, 3), Traces: []Trace{{"swing", "", palette.Oscillation}}}
-	TapLane   = Lane{Title: "Korotkoff sounds", Weight: 0.8, Range: chart.Span(-30, 30), Bare: true, Traces: []Trace{{"taps", "", paint.Ink}}}
+	TapLane   = Lane{Title: "Korotkoff sounds", Weight: 0.8, Range: chart.Span(-sound.LoudTap, sound.LoudTap), Bare: true, Traces: []Trace{{"taps", "", paint.Ink}}}
 )
 
 // Arm is the scene of an ordinary monitor.
@@ -52,7 +52,7 @@ func Arm() Scene {
 		Patient:    []Control{HeartRate, Resistance, Compliance, Filling, Softness, Irregular},
 		Controller: append(sweepControls(), CentralKnob.Choice("Central pressure too", "no", "yes").Restarting(), CuffWidth, CuffHeight),
 		Figure:     ArmPicture{}.Draw,
-		Window:     50,
+		Window:     60,
 		Lanes:      []Lane{CuffLane, SwingLane, TapLane},
 		Readouts:   armReadouts,
 		Charts:     []Chart{EnvelopePlot{}.Chart(), CentralWave},

@@ -2,10 +2,12 @@ package scene
 
 import (
 	"math"
+	"slices"
 
 	"github.com/bptwin/bptwin/internal/palette"
 	"github.com/bptwin/bptwin/visual/internal/chart"
 	"github.com/bptwin/bptwin/visual/internal/paint"
+	"github.com/bptwin/bptwin/visual/internal/sound"
 )
 
 const (
@@ -102,7 +104,7 @@ func (v *View) circulation(lift func(paint.Point) paint.Point) {
 	for _, branch := range forearm {
 		v.vessel(v.Moved(branch, lift), func(share float64) (float64, paint.Color) { return 0.7 * width * (1 - share*share), color })
 	}
-	line := v.Moved(brachial, lift)
+	line := slices.Clone(v.Moved(brachial, lift))
 	v.vessel(line, open)
 	v.Stroke(aorta, 14+3*root, bloodAt(root))
 	const cells = 16
@@ -141,7 +143,7 @@ func (v *View) stethoscope(at paint.Point) {
 	v.Dot(at, 4, iron)
 	v.Text(at.Add(pt(40, -55)), "Stethoscope", paint.Body)
 	low, _, high := v.Tape.Extent("taps", v.At-0.2, v.At)
-	if loudness := paint.Clamp((high-low)/25, 0, 1); loudness > 0.02 {
+	if loudness := paint.Clamp((high-low)/(1.5*sound.LoudTap), 0, 1); loudness > 0.02 {
 		for ring := range 1 + int(2.9*loudness) {
 			for _, side := range [...]float64{0, math.Pi} {
 				v.Stroke(v.Arc(at, 17+6*float64(ring), side-0.7, side+0.7), 2.2, paint.Ink)
@@ -153,7 +155,7 @@ func (v *View) stethoscope(at paint.Point) {
 func (a ArmPicture) pneumatics(v *View, cuff paint.Point) {
 	const manifold, parts, names = 236.0, 290.0, 342.0
 	pressure := v.Get("cuff")
-	lines := [][]paint.Point{{cuff.Add(pt(0, 36)), pt(cuff.X, manifold)}, {pt(cuff.X, manifold), pt(390, manifold), pt(390, parts-40)}}
+	lines := [][]paint.Point{{cuff.Add(pt(0, 36)), pt(cuff.X, manifold), pt(390, manifold), pt(390, parts-40)}}
 	driven := v.Tape.Has("pump")
 	if driven {
 		lines = append(lines, []paint.Point{pt(54, parts), pt(54, manifold), pt(cuff.X, manifold)},

@@ -2,6 +2,7 @@ package scene
 
 import (
 	"math"
+	"slices"
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/oscillometry"
@@ -57,6 +58,9 @@ func (v *View) Envelope() oscillometry.Envelope {
 	return m.envelope
 }
 
+// setAside is the colour of a beat that the analysis does not use.
+var setAside = paint.Tint(palette.Reference, 0.6)
+
 // EnvelopePlot is the chart of pulse size against cuff pressure.
 type EnvelopePlot struct {
 	Ratios func(Settings) oscillometry.Ratios // marks these, in place of the reading; may be nil
@@ -77,7 +81,10 @@ func (p EnvelopePlot) draw(v *View, r paint.Rect) {
 		Keys: []chart.Key{{Text: "beat", Color: palette.Oscillation, Dot: true}},
 	}
 	if truth != nil {
-		frame.Keys = append(frame.Keys, chart.Key{Text: "true range", Color: paint.Tint(palette.Arterial, 0.3)})
+		frame.Keys = append(frame.Keys, chart.Key{Text: "true range", Color: palette.Arterial, Band: true})
+	}
+	if r.W > 400 && slices.ContainsFunc(e.Beats, func(b oscillometry.Beat) bool { return !b.Used }) {
+		frame.Keys = slices.Insert(frame.Keys, 1, chart.Key{Text: "set aside", Color: setAside, Dot: true})
 	}
 	var frozen []oscillometry.Point
 	if v.Frozen != nil {
@@ -98,7 +105,7 @@ func (p EnvelopePlot) draw(v *View, r paint.Rect) {
 		if at := axes.At(beat.Cuff, beat.Amplitude); beat.Used {
 			v.Dot(at, 2.8, palette.Oscillation)
 		} else if axes.Area.Inset(1, 1).Contains(at) {
-			v.Outline(v.Circle(at, 2.5), 1, palette.Reference)
+			v.Dot(at, 2.4, setAside)
 		}
 	}
 	status := v.Status()

@@ -59,10 +59,10 @@ func Finger() Scene {
 	}
 }
 
-// LightReadout is how much the light swings in a beat, in thousandths of itself.
+// LightReadout is how much the light swings in a beat, as a share of the detector's range.
 func (v *View) LightReadout() Readout {
-	low, mean, high := v.Tape.Extent(v.firstOf("true_light", "light"), v.At-1.5, v.At)
-	return NumberReadout("Light's pulse, ‰", 1000*(high-low)/mean, 1, Dark(palette.Light))
+	low, _, high := v.Tape.Extent(v.firstOf("true_light", "light"), v.At-1.5, v.At)
+	return NumberReadout("Light's pulse, %", 100*(high-low), 2, Dark(palette.Light))
 }
 
 func (v *View) firstOf(best, other string) string {

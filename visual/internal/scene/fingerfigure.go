@@ -41,6 +41,7 @@ func fingerFigure(v *View) {
 	v.Shape(v.Circle(centre, outer), air, palette.Cuff, 2.5)
 	v.Shape(v.Circle(centre, fingerRadius), flesh, skinEdge, 2.5)
 	v.callout(pt(52, 62), "Cuff", palette.Cuff, centre.Polar(outer, -2.45))
+	v.Text(pt(4, 14), "A finger, cut across", paint.Heading)
 
 	if isCylinder {
 		v.lameRings(cylinder)
@@ -53,11 +54,11 @@ func fingerFigure(v *View) {
 	case isCylinder:
 		const enlarged = 44 // for each mm
 		v.Shape(v.Circle(centre, paint.Clamp(enlarged*v.Get("true_lumen_radius"), 0, 60)), paint.Tint(palette.Arterial, 0.85), wall, 1.5)
-		v.Text(pt(centre.X, 322), "One elastic cylinder; its lumen is enlarged", partState)
+		v.Text(pt(centre.X, 320), "One elastic cylinder; its lumen is enlarged", partState)
 	case inside:
 		v.fingerArteries(beam)
 	default:
-		v.Text(centre.Add(pt(0, 74)), "Arteries: not measured", partState)
+		v.Text(pt(centre.X, 340), "The arteries are known only on the twin.", partState)
 	}
 	v.squeeze(centre, fingerRadius+6, v.Either("true_cuff", "cuff")/7, palette.Cuff)
 	if inside {
@@ -76,9 +77,9 @@ func fingerFigure(v *View) {
 func (v *View) fingerArteries(y float64) {
 	unloaded := v.Get("true_unloaded_volume")
 	for _, side := range [...]float64{-1, 1} {
-		centre, radius, area := pt(fingerCentre.X+side*44, y), 15*math.Sqrt(unloaded), v.Get("true_volume")/unloaded
-		v.artery(centre, radius, area, wall, 8)
-		v.artery(centre, radius, area, stressColor(v.Get("true_wall_stress")), 6.8)
+		centre, radius, area := pt(fingerCentre.X+side*44, y), 14*math.Sqrt(unloaded), v.Get("true_volume")/unloaded
+		v.artery(centre, radius, area, wall, 6.2)
+		v.artery(centre, radius, area, stressColor(v.Get("true_wall_stress")), 5)
 	}
 	v.Text(pt(fingerCentre.X, y+46), "Arteries", partName.In(wall))
 }
@@ -89,7 +90,7 @@ func (v *View) lameRings(cylinder physics.Lame) {
 	for i := range rings {
 		share := math.Pow(1-float64(i)/rings, 2)
 		_, hoop := cylinder.Stress(cylinder.Inner*math.Pow(cylinder.Outer/cylinder.Inner, share), v.Get("true_finger_artery"), v.Get("true_cuff"))
-		v.Dot(fingerCentre, lumen+share*(fingerRadius-1-lumen), stressColor(hoop))
+		v.Dot(fingerCentre, lumen+share*(fingerRadius-1-lumen), paint.Tint(stressColor(hoop), 0.7))
 	}
 }
 
@@ -141,7 +142,7 @@ func (v *View) servoLoop(beam float64) {
 	v.Arrow(pt(411, 252), pt(x-width/2, 252), 2.2, palette.Light)
 	miss, gain := "no set point", "idle"
 	if closed {
-		miss = "light is off by " + chart.Signed(10*(v.Mean("light_percent", 0.1)-v.Get("set_point")), 1) + " ‰"
+		miss = "light is off by " + chart.Signed(v.Mean("light_percent", 0.1)-v.Get("set_point"), 2) + " %"
 		gain = "gain " + chart.Number(v.Get("gain"), 1) + " ×"
 	}
 	block(252, "Compare to set point", miss, closed)

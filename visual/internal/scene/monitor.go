@@ -134,7 +134,7 @@ func (l *Lane) draw(v *View, heading, r paint.Rect, window float64) {
 	var keys []chart.Key
 	y := l.Range
 	for _, t := range l.Traces {
-		if t.Name != "" && v.Tape.Has(t.Signal) {
+		if t.Name != "" && !math.IsNaN(v.Mean(t.Signal, window)) {
 			keys = append(keys, chart.Key{Text: t.Name, Color: t.Color})
 		}
 	}
@@ -183,6 +183,7 @@ func sweep(axes chart.Axes, m Moment, signal string, width float64, color paint.
 	const wiped = 0.03 // share of the window
 	window := axes.X.High
 	start := window * math.Floor(m.At/window)
-	axes.Series(m.Tape.Samples(signal, m.At-(1-wiped)*window, start), window-start, width, color)
-	axes.Series(m.Tape.Samples(signal, max(start, m.At-(1-wiped)*window), m.At), -start, width, color)
+	oldest, unit := m.At-(1-wiped)*window, window/axes.Area.W/2 // s in half a unit of width
+	axes.Series(m.Tape.Peaks(signal, oldest, start, unit), window-start, width, color)
+	axes.Series(m.Tape.Peaks(signal, max(start, oldest), m.At, unit), -start, width, color)
 }

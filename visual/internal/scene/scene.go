@@ -131,6 +131,6 @@ func (v *View) Latest(sensor string) (feed.Reading, bool) {
 
 // Truth is the true pressure of the last few beats at a site, or nil.
 func (v *View) Truth(site string) *controllers.Pressure {
-	const span = 4.0 // s
-	return v.Feed.Truth(site, v.At-span, v.At)
+	const span, unfinished = 4.0, 0.8 // s; a beat whose middle is later may not have ended
+	return v.Feed.Truth(site, v.At-unfinished-span, v.At-unfinished)
 }

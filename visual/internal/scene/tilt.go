@@ -2,6 +2,7 @@ package scene
 
 import (
 	"math"
+	"slices"
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/tilt"
@@ -17,6 +18,17 @@ var (
 	protocolKnob = Knob{"protocol", 0}
 )
 
+// activities are kept on the tape by their index.
+var activities = []tilt.Activity{tilt.Resting, tilt.Referencing, tilt.Tracking}
+
+// activity says what the cuff of the arm or the leg is doing.
+func (v *View) activity(limb string) string {
+	if i := v.Get(limb + "_activity"); i >= 0 {
+		return string(activities[int(i+0.5)])
+	}
+	return "empty"
+}
+
 var tiltPhases = map[tilt.Phase]string{
 	tilt.PhaseSupine: "lying flat, while the cuffs take their references", tilt.PhasePassive: "tilted, with no drug",
 	tilt.PhaseBetween: "lying flat, before the drug", tilt.PhaseDrug: "tilted, after nitroglycerin", tilt.PhaseRecovery: "recovering, with the table down",
@@ -27,7 +39,7 @@ func Tilt() Scene {
 	return Scene{
 		Rig: "tilt", Name: "Tilt", Start: "Start the test", Hint: "Press Start, and then Faster: a tilt test takes many minutes",
 		Task: runTilt, Fastest: 64,
-		Plan: feed.Plan{Notes: []string{"arm_mean", "leg_mean", "leg_less_arm", "pulse"}, Derived: []feed.Derived{
+		Plan: feed.Plan{Notes: []string{"arm_mean", "leg_mean", "leg_less_arm", "pulse", "arm_activity", "leg_activity"}, Derived: []feed.Derived{
 			swing(""), swing("leg_"), smoothed("true_arm_mean", "true_artery"), smoothed("true_leg_mean", "true_leg_artery"),
 		}},
 		Sound:      sound.Signals{Pump: []string{"pump", "leg_pump"}, Pulse: []string{"true_artery", "swing"}},
@@ -37,8 +49,8 @@ func Tilt() Scene {
 		Window:     30,
 		Lanes: []Lane{
 			{Title: "Cuffs, mmHg", Weight: 2.2, Range: chart.Span(0, 250), Traces: []Trace{{"leg_cuff", "leg", palette.Leg}, {"cuff", "arm", palette.Arm}}},
-			{Title: "Pulses in the arm's cuff, mmHg", Weight: 1, Range: chart.Span(-2, 4), Traces: []Trace{{"swing", "", palette.Arm}}},
-			{Title: "Pulses in the leg's cuff, mmHg", Weight: 1, Range: chart.Span(-2, 4), Traces: []Trace{{"leg_swing", "", palette.Leg}}},
+			{Title: "Pulses in the arm's cuff, mmHg", Weight: 1, Range: chart.Span(-2, 2), Step: 2, Traces: []Trace{{"swing", "", palette.Arm}}},
+			{Title: "Pulses in the leg's cuff, mmHg", Weight: 1, Range: chart.Span(-2, 2), Step: 2, Traces: []Trace{{"leg_swing", "", palette.Leg}}},
 		},
 		Readouts: tiltReadouts,
 		Charts:   []Chart{PressureTrend, PulseTrend},
@@ -94,6 +106,10 @@ func runTilt(s Settings) Task {
 					return status.Arm.Mean
 				case name == "leg_mean":
 					return status.Leg.Mean
+				case name == "arm_activity":
+					return float64(slices.Index(activities, status.Arm.Activity))
+				case name == "leg_activity":
+					return float64(slices.Index(activities, status.Leg.Activity))
 				case name == "pulse":
 					return status.Pulse
 				}
@@ -118,6 +134,9 @@ func trend(title, unit string, y chart.Range, traces ...Trace) Chart {
 				frame.Keys = append(frame.Keys, chart.Key{Text: t.Name, Color: t.Color})
 			}
 		}
+		if slices.ContainsFunc(traces, func(t Trace) bool { return t.Name == "" && tape.Has(t.Signal) }) {
+			frame.Title += " (pale: true)"
+		}
 		axes := frame.Draw(v.Canvas, r)
 		axes.X = chart.Span(frame.X.Low*minute, frame.X.High*minute)
 		for _, t := range traces {
@@ -128,7 +147,7 @@ func trend(title, unit string, y chart.Range, traces ...Trace) Chart {
 
 // The charts of a whole tilt test.
 var (
-	PressureTrend = trend("Mean pressure; pale is true", "mmHg", chart.Span(60, 160),
+	PressureTrend = trend("Mean pressure", "mmHg", chart.Span(60, 160),
 		Trace{"true_leg_mean", "", paint.Tint(palette.Leg, 0.35)}, Trace{"true_arm_mean", "", paint.Tint(palette.Arm, 0.35)},
 		Trace{"arm_mean", "arm", palette.Arm}, Trace{"leg_mean", "leg", palette.Leg})
 	PulseTrend = trend("Pulse and tilt", "bpm, °", chart.Span(0, 100),

@@ -19,7 +19,7 @@ var (
 	legVein   = paint.Curve("-80,-34 -40,-29 0,-27 40,-19 70,-16 105,-14 146,-11")
 	tableTop  = []paint.Point{pt(-176, 0), pt(163, 0), pt(163, -46), pt(170, -46), pt(170, 10), pt(-176, 10)}
 	ankleAt   = pt(128, -12)
-	armCuffAt = pt(-78, -15)
+	armCuffAt = pt(-68, -13)
 )
 
 func tiltFigure(v *View) {
@@ -48,8 +48,7 @@ func tiltFigure(v *View) {
 		v.Tube(v.Moved(legVein, turn), func(share float64) (float64, paint.Color) {
 			return 2 + 7*pooled*math.Sin(math.Pi*math.Pow(share, 1.7)), venous
 		})
-		v.heart(turn(pt(-90, -34)), 0.36)
-		label(-126, "Heart", wall, pt(-95, -42))
+		label(-126, "Heart", wall, pt(-97, -42))
 		label(48, "Leg veins", venous, pt(60, -19))
 	}
 	for _, edge := range [...]struct {
@@ -66,22 +65,26 @@ func tiltFigure(v *View) {
 	}
 	cuff(armCuffAt, "", 9, palette.Arm)
 	cuff(ankleAt, "leg_", 9, palette.Leg)
+	if inside {
+		v.heart(turn(pt(-93, -33)), 0.33)
+	}
 	label(-50, "Arm cuff", palette.Arm, armCuffAt.Add(pt(6, -12)))
 	label(132, "Leg cuff", palette.Leg, ankleAt.Add(pt(0, -12)))
 
-	for i, limb := range [...]struct {
-		name, signal string
-		color        paint.Color
-	}{{"Arm cuff", "cuff", palette.Arm}, {"Leg cuff", "leg_cuff", palette.Leg}} {
+	for i, dial := range [...]struct {
+		name, limb, signal string
+		color              paint.Color
+	}{{"Arm cuff", "arm", "cuff", palette.Arm}, {"Leg cuff", "leg", "leg_cuff", palette.Leg}} {
 		centre := pt(468+124*float64(i), 84)
-		v.Text(centre.Sub(pt(0, 70)), limb.name, partName.In(limb.color).Strong())
-		v.gauge(centre, 56, v.Get(limb.signal), limb.color)
+		v.Text(centre.Sub(pt(0, 70)), dial.name, partName.In(dial.color).Strong())
+		v.gauge(centre, 56, v.Get(dial.signal), dial.color)
+		v.Text(centre.Add(pt(0, 70)), v.activity(dial.limb), partState)
 	}
 	if !inside {
 		v.Paragraph(box(420, 190, 230, 60), "Only what is measured is drawn. Pooling and the reflex are known only on the twin.", paint.Note, nil)
 		return
 	}
-	meters := box(412, 166, 240, 212)
+	meters := box(412, 178, 240, 208)
 	column := v.Get("true_leg_column") - v.Get("true_column")
 	v.meter(meters.Cell(0, 1, 4, 0), "Blood's weight, arm to leg", column, 100, " mmHg", paint.Ink)
 	v.meter(meters.Cell(1, 1, 4, 0), "Pooled in the legs", v.Get("true_pooled"), 1000, " mL", venous)

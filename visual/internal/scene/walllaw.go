@@ -7,6 +7,7 @@ import (
 	"github.com/bptwin/bptwin/physics"
 	"github.com/bptwin/bptwin/visual/internal/chart"
 	"github.com/bptwin/bptwin/visual/internal/paint"
+	"github.com/bptwin/bptwin/visual/internal/sound"
 )
 
 // WallLaw is the chart of the artery's area against the pressure across its
@@ -46,8 +47,8 @@ var TapChart = Chart{Needs: "taps", Weight: 1, Draw: func(v *View, r paint.Rect)
 		Keys: []chart.Key{{Text: "cuff now", Color: palette.Cuff}},
 	}.Draw(v.Canvas, r)
 	last := math.Inf(-1)
-	for time, sound := range v.Tape.Samples("taps", v.At-memory, v.At) {
-		if sound < 0.5 || time < last+3*ring {
+	for time, tap := range v.Tape.Samples("taps", v.At-memory, v.At) {
+		if tap < 0.3 || time < last+3*ring {
 			continue
 		}
 		last = time
@@ -56,12 +57,10 @@ var TapChart = Chart{Needs: "taps", Weight: 1, Draw: func(v *View, r paint.Rect)
 			continue // heard while pumping
 		}
 		_, _, loudest := v.Tape.Extent("taps", time, min(time+ring, v.At))
-		v.Line(axes.At(cuff, 0), axes.At(cuff, 100*math.Tanh(loudest/loudTap)), 2.5, paint.Ink)
+		v.Line(axes.At(cuff, 0), axes.At(cuff, 100*math.Tanh(loudest/sound.LoudTap)), 2.5, paint.Ink)
 	}
 	v.Block(box(axes.At(v.Mean("cuff", 0.2), 0).X, axes.Area.Y, 2, axes.Area.H), palette.Cuff)
 }}
-
-const loudTap = 22 // A₀/s
 
 // TrueReadout is the true pressure of the last few beats.
 func (v *View) TrueReadout() Readout {

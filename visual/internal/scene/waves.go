@@ -41,7 +41,7 @@ func (v *View) twoWaves(r paint.Rect, title, site string) {
 	}
 	estimate, period := v.centralEstimate()
 	if estimate != nil {
-		frame.Keys = append(frame.Keys, chart.Key{Text: "estimate", Color: palette.Measured})
+		frame.Keys = append(frame.Keys, chart.Key{Text: "estimate", Color: palette.Commanded})
 		if r.W < 300 {
 			frame.Title, frame.YLabel = "Central wave, mmHg", "" // the legend needs the whole row
 		}
@@ -66,7 +66,7 @@ func (v *View) twoWaves(r paint.Rect, title, site string) {
 	beat(v.Moment, "true_artery", from, to, 2.2, palette.Arterial)
 	beat(v.Moment, "true_aorta", from, to, 2.2, palette.Ventricle)
 	if estimate != nil {
-		axes.Series(chart.Even(estimate[:min(len(estimate), int((1-lead)/period))], period), lead, 2.2, palette.Measured)
+		axes.Series(chart.Even(estimate[:min(len(estimate), int((1-lead)/period))], period), lead, 2.2, palette.Commanded)
 	}
 }
 

@@ -12,6 +12,9 @@ import (
 // Rate is the number of frames a second.
 const Rate = 22050
 
+// LoudTap is the speed of the wall in a loud Korotkoff sound, A₀/s.
+const LoudTap = 12
+
 const tick = 1.0 / Rate
 
 // Signals names what a scene sounds like. Any may be lacking on the tape.
@@ -42,10 +45,7 @@ type Synth struct {
 // Render appends count frames for a stretch of a run. In slow motion and fast
 // forward the events spread out or crowd, but keep their pitch and loudness.
 func (s *Synth) Render(frames []Frame, f *feed.Feed, from, to float64, count int) []Frame {
-	const (
-		controlEvery = 44 // frames; the slow signals need no more than 500 Hz
-		loudTap      = 22 // A₀/s
-	)
+	const controlEvery = 44 // frames; the slow signals need no more than 500 Hz
 	step := (to - from) / float64(count)
 	listens := f.Tape.Has(s.Signals.Opening)
 	for i := range count {
@@ -57,7 +57,7 @@ func (s *Synth) Render(frames []Frame, f *feed.Feed, from, to float64, count int
 		var frame Frame
 		if listens {
 			speed := s.Wall.Step(&s.wall, f.Tape.At(s.Signals.Opening, at), tick) * tick / step
-			frame.Stethoscope = float32(0.85 * math.Tanh(speed/loudTap))
+			frame.Stethoscope = float32(0.85 * math.Tanh(speed/LoudTap))
 		}
 		frame.Room = float32(s.pump.next() + s.motor.next() + s.tones())
 		frames = append(frames, frame)

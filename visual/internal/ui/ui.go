@@ -50,7 +50,7 @@ type UI struct {
 // Begin takes the input of a frame. Call it after the canvas has begun.
 func (u *UI) Begin(in Input) {
 	in.Pointer, in.Keys = in.Pointer.Times(u.Pixel()), append(u.in.Keys[:0], in.Keys...)
-	if !u.in.Held {
+	if !in.Held || in.Pressed { // the pointer may have moved on since it was let go
 		u.dragging = ""
 	}
 	u.in, u.Inert = in, false

@@ -1,10 +1,9 @@
-// Package window puts the visualiser on a screen with Ebitengine, and its sound
-// on a loudspeaker with oto.
+//go:build !nowindow
+
 package window
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"image"
 	"io"
@@ -18,9 +17,6 @@ import (
 	"github.com/bptwin/bptwin/visual/internal/app"
 	"github.com/bptwin/bptwin/visual/internal/paint"
 )
-
-// ErrNoDisplay is the error of a machine that cannot show a window.
-var ErrNoDisplay = errors.New("there is no display to open a window on")
 
 // Check says whether there is plainly no display.
 func Check() error {

@@ -1,0 +1,199 @@
+package app
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/oscillometry"
+	"github.com/bptwin/bptwin/internal/slowtest"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/visual/internal/ui"
+)
+
+// These tests do what each lesson says to try, and check that the twin does
+// what the lesson says that it will.
+
+// student is someone at one step of a lesson.
+type student struct {
+	*App
+	t *testing.T
+}
+
+func study(t *testing.T, lesson string, step int) student {
+	return student{launch(t, Config{Lesson: lesson, Step: step, Mute: true}), t}
+}
+
+// turn sets a control of the step, and waits.
+func (s student) turn(control int, value, wait float64) student {
+	s.set(s.course.Steps[s.step].Controls[control], value)
+	s.Seek(s.at + wait)
+	return s
+}
+
+func (s student) swing(signal string) float64 {
+	low, _, high := s.feed.Tape.Extent(signal, s.at-3, s.at)
+	return high - low
+}
+
+func (s student) finish() {
+	for s.start(); !s.Ended(); {
+		s.Seek(s.at + 5)
+	}
+}
+
+// miss is the last reading's error in systolic pressure.
+func (s student) miss(site string) float64 {
+	s.t.Helper()
+	latest, _ := s.view().Latest(site)
+	if latest.Reading == nil || latest.Truth == nil {
+		s.t.Fatalf("no reading: %s", latest.Reason)
+	}
+	return latest.Reading.Systolic - latest.Truth.Systolic
+}
+
+func claim(t *testing.T, holds bool, text string, values ...float64) {
+	t.Helper()
+	if t.Logf("%s: %.2f", text, values); !holds {
+		t.Errorf("it is not so that %s: %.2f", text, values)
+	}
+}
+
+func TestOscillationLesson(t *testing.T) {
+	s := study(t, "oscillation", 1)
+	slack, raised, shut, between := s.swing("swing"), s.turn(0, 65, 9).swing("swing"), s.turn(0, 160, 12).swing("swing"), s.turn(0, 90, 12).swing("swing")
+	claim(t, raised > 1.3*slack && between > 2*slack && between > 2*shut, "the pulses peak in between", slack, raised, between, shut)
+}
+
+func TestRatiosLesson(t *testing.T) {
+	read := func(step int) (reading, truth controllers.Pressure) {
+		v := study(t, "ratios", step).view()
+		reading, err := oscillometry.Ratios{Systolic: 0.55, Diastolic: 0.85}.Estimate(v.Envelope())
+		latest, _ := v.Latest("")
+		if err != nil || latest.Truth == nil {
+			t.Fatalf("step %d opens before its sweep has ended: %v", step, err)
+		}
+		return reading, *latest.Truth
+	}
+	usual, truth := read(1)
+	stiff, same := read(2)
+	wide, wideTruth := read(3)
+	claim(t, math.Abs(truth.Systolic-same.Systolic) < 1, "the true pressure is the same", truth.Systolic, same.Systolic)
+	claim(t, stiff.Systolic > usual.Systolic+2 && stiff.Diastolic < usual.Diastolic, "a stiff wall reads wider", usual.Systolic, stiff.Systolic, usual.Diastolic, stiff.Diastolic)
+	shift := (wide.Systolic - wideTruth.Systolic) - (usual.Systolic - truth.Systolic)
+	claim(t, shift < -3, "a wide pulse reads lower", shift)
+}
+
+func TestByEarLessonScoresAGoodEar(t *testing.T) {
+	s := study(t, "by-ear", 3)
+	if s.Seek(5); shows(s.App, "Brachial artery") || shows(s.App, "artery") {
+		t.Error("the stranger's artery is on show")
+	}
+	for s.view().Get("cuff") < 180 {
+		press(s.App, "b")
+		s.Seek(s.at + 0.5)
+	}
+	s.turn(1, 22, 2)
+	for heard, silent := false, 0.0; s.view().Get("cuff") > 30 && s.at < 200; silent += 0.1 {
+		s.Seek(s.at + 0.1)
+		if _, _, loudness := s.feed.Tape.Extent("taps", s.at-0.1, s.at); loudness > 0.3 && silent > 0.3 {
+			press(s.App, map[bool]ui.Key{false: "s", true: "d"}[heard])
+			heard, silent = true, 0
+		}
+	}
+	inspect(t, s.App, "lesson-by-ear-scored")
+	verdict, score := s.course.Steps[s.step].Verdict(s.view()), 0.0
+	if _, err := fmt.Sscanf(verdict, "*Score: %f", &score); err != nil {
+		t.Fatalf("the verdict is %q", verdict)
+	}
+	claim(t, score >= 75 && shows(s.App, "Brachial artery"), "a good ear scores well, and sees the answer: "+verdict, score)
+}
+
+func TestCuffSizeLesson(t *testing.T) {
+	for step, fitting := range map[int]float64{1: 14, 2: 17} {
+		s := study(t, "cuff-size", step)
+		s.finish()
+		narrow := s.miss("")
+		s.turn(0, fitting, 0).finish()
+		claim(t, narrow > s.miss("")+8, "a narrow cuff reads high", narrow, s.miss(""))
+	}
+}
+
+func TestUnloadingLesson(t *testing.T) {
+	s := study(t, "unloading", 1)
+	low, middle, high := s.swing("true_light"), s.turn(0, 90, 8).swing("true_light"), s.turn(0, 140, 8).swing("true_light")
+	claim(t, middle > 2*max(low, high), "the light's pulse peaks near the mean", 100*low, 100*middle, 100*high)
+
+	s = study(t, "unloading", 2)
+	closed, open := s.swing("true_light"), s.turn(0, 0, 6).swing("true_light")
+	claim(t, open > 3*closed && s.swing("cuff") < 8, "opening the loop moves the pulse to the light", 100*closed, 100*open, s.swing("cuff"))
+
+	s = study(t, "unloading", 3)
+	before, tense := s.miss(""), s.turn(0, 30, 15).miss("")
+	claim(t, tense < before-3, "a tense finger reads low", before, tense)
+}
+
+func TestLameLesson(t *testing.T) {
+	s := study(t, "lame", 1)
+	low, middle, high := s.swing("true_light"), s.turn(0, 100, 5).swing("true_light"), s.turn(0, 170, 5).swing("true_light")
+	claim(t, low < middle && middle < high, "the light's pulse goes on growing", 100*low, 100*middle, 100*high)
+
+	s = study(t, "lame", 3)
+	s.finish()
+	claim(t, strings.Contains(s.Title(), "No reading"), "the controller gives up: "+s.Title())
+}
+
+func TestServoLesson(t *testing.T) {
+	s := study(t, "servo", 1)
+	weak, usual := s.swing("true_light"), s.turn(0, 1, 5).swing("true_light")
+	claim(t, weak > 2*usual, "a weak servo lets the light stray", 100*weak, 100*usual)
+
+	ringsAt := func(step int) float64 {
+		s := study(t, "servo", step)
+		for gain := 1.0; gain < 5; gain += 0.2 {
+			if strings.Contains(s.turn(0, gain, 1.5).view().Status().Phase, "rings") {
+				inspect(t, s.App, fmt.Sprint("lesson-servo-ringing-", step))
+				return gain
+			}
+		}
+		return math.NaN()
+	}
+	quick, slow := ringsAt(2), ringsAt(3)
+	claim(t, quick > 1.1 && slow < quick, "a slow link rings sooner", quick, slow)
+}
+
+func TestReflectionLesson(t *testing.T) {
+	gain := func(s student) float64 { return s.view().Truth("").Systolic - s.view().Truth(plant.Aorta).Systolic }
+	s := study(t, "reflection", 2)
+	usual, without := gain(s), gain(s.turn(0, 0, 8))
+	claim(t, usual > 5 && without < usual/2, "the echo makes the gain", usual, without)
+
+	s = study(t, "reflection", 3)
+	short, long := gain(s.turn(0, 20, 8)), gain(s.turn(0, 70, 8))
+	claim(t, long > short+4, "the gain grows with the travel time", short, long)
+
+	s = study(t, "reflection", 4)
+	s.finish()
+	inspect(t, s.App, "lesson-reflection-measured")
+	claim(t, math.Abs(s.miss(plant.Aorta)) < 8, "the estimate is near the central pressure", s.miss(plant.Aorta))
+}
+
+func TestStandingLesson(t *testing.T) {
+	change := func(step int, site string) (mean, pulse float64) {
+		f := study(t, "standing", step).feed
+		flat, up := f.Truth(site, 5, 20), f.Truth(site, 42, 50)
+		return up.Mean - flat.Mean, up.Pulse - flat.Pulse
+	}
+	mean, pulse := change(2, "cuff")
+	claim(t, mean > -3 && pulse > 8, "the reflex holds the pressure with a faster pulse", mean, pulse)
+	mean, _ = change(3, "cuff")
+	claim(t, mean < -12, "without it the pressure stays down", mean)
+
+	slowtest.Skip(t)
+	s := study(t, "standing", 4)
+	s.finish()
+	inspect(t, s.App, "lesson-standing-fainted")
+	claim(t, strings.Contains(s.view().Status().Phase, "vasovagal"), "the patient faints: "+s.view().Status().Phase)
+}
