@@ -14,7 +14,9 @@ import (
 	"github.com/bptwin/bptwin/plant/internal/cuffed"
 )
 
-// Parts is a rig file of kind bench.
+// Parts is a rig file of kind bench. The paper says nothing of its tube, so the
+// wall's collapse and the tail are fitted, as a cuff simulator is calibrated:
+// until a monitor that reads people right reads the bench right too.
 type Parts struct {
 	Board      wiring.Timing          `toml:"board"`
 	DAC        DAC                    `toml:"dac"`
@@ -25,7 +27,7 @@ type Parts struct {
 	FlowProbe  FlowProbe              `toml:"flow_probe"`
 	Outlet     Outlet                 `toml:"outlet"`
 	Tube       physics.Tube           `toml:"tube"`
-	Squeezed   physics.SqueezedArtery `toml:"squeezed"`
+	Squeezed   physics.SqueezedArtery `toml:"squeezed" defaults:"collapse=0.18 distension=0.04"`
 	Tail       Tail                   `toml:"tail"`
 	Reservoir  Reservoir              `toml:"reservoir"`
 	Transducer Transducer             `toml:"transducer"`
@@ -55,14 +57,14 @@ type FlowProbe struct {
 
 // Outlet is the pump's load: an air chamber, drained by a valve.
 type Outlet struct {
-	Resistance float64 `toml:"resistance" default:"1.12" unit:"mmHg·s/mL" range:"0.2..6" source:"fitted" about:"resistance of the valve from the chamber to the reservoir"`
+	Resistance float64 `toml:"resistance" default:"1.19" unit:"mmHg·s/mL" range:"0.01..6" source:"fitted" about:"resistance of the valve from the chamber to the reservoir"`
 	Compliance float64 `toml:"compliance" default:"2.6" unit:"mL/mmHg" range:"0.15..8" source:"fitted" about:"compliance of the chamber"`
 }
 
 // Tail is the artery beyond the cuff, and the narrow bleed that flushes it.
 type Tail struct {
-	Resistance float64 `toml:"resistance" default:"300" unit:"mmHg·s/mL" range:"5..5000" source:"assumed" about:"resistance of the bleed to the reservoir"`
-	Compliance float64 `toml:"compliance" default:"0.002" unit:"mL/mmHg" range:"0.0002..0.1" source:"assumed" about:"compliance of the artery beyond the cuff"`
+	Resistance float64 `toml:"resistance" default:"60" unit:"mmHg·s/mL" range:"5..5000" source:"fitted" about:"resistance of the bleed to the reservoir"`
+	Compliance float64 `toml:"compliance" default:"0.0003" unit:"mL/mmHg" range:"0.0001..0.1" source:"fitted" about:"compliance of the artery beyond the cuff"`
 }
 
 // Reservoir is the open tank that the pump draws from.
