@@ -183,13 +183,7 @@ func (o *holterOutcome) deliver(cmd *cobra.Command, output *outputFlags) error {
 	} else {
 		err = o.printText(w)
 	}
-	switch {
-	case reportErr != nil:
-		return reportErr
-	case err == nil && !o.Pass:
-		return errReported
-	}
-	return err
+	return verdict(o.Pass, reportErr, err)
 }
 
 func (o *holterOutcome) printText(w io.Writer) error {

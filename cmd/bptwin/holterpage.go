@@ -6,7 +6,6 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/internal/palette"
@@ -91,17 +90,15 @@ func printReportTable(w io.Writer, t report.Table) {
 	if len(t.Rows) == 0 {
 		return
 	}
-	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(columns, strings.Join(t.Header, "\t"))
+	rows := [][]string{t.Header}
 	for _, row := range t.Rows {
 		texts := make([]string, len(row))
 		for i, cell := range row {
 			texts[i] = cell.Text
 		}
-		fmt.Fprintln(columns, strings.Join(texts, "\t"))
+		rows = append(rows, texts)
 	}
-	fmt.Fprintln(columns)
-	_ = columns.Flush() // the verdict that follows reports a broken output
+	_ = printTable(w, append(rows, nil)) // the verdict that follows reports a broken output
 }
 
 func (o *holterOutcome) page() report.Page {

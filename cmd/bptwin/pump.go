@@ -70,7 +70,7 @@ func (f *pumpFlags) learns(cmd *cobra.Command) (bool, error) {
 	return false, suggest.Unknown("controller", f.controller, []string{"flow", "learn"})
 }
 
-// build returns the controller, and a learner's target at each time.
+// build returns the controller, and the same again as a learner if it is one.
 func (f *pumpFlags) build(setup plant.Setup, learn bool) (pump.Controller, *pump.Learner, error) {
 	if !learn {
 		flow, err := bench.Flow(setup)

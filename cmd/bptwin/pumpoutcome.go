@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/pump"
@@ -93,10 +94,17 @@ func (o *pumpOutcome) warn() {
 
 // limits says whether the drive saturated.
 func (o pumpOutcome) limits() string {
-	if o.Saturated+o.CurrentLimited == 0 {
+	var spells []string
+	if o.Saturated > 0 {
+		spells = append(spells, fmt.Sprintf("%.1f %% of each beat at top speed", o.Saturated))
+	}
+	if o.CurrentLimited > 0 {
+		spells = append(spells, fmt.Sprintf("%.1f %% of each beat at the current limit", o.CurrentLimited))
+	}
+	if spells == nil {
 		return "never saturated"
 	}
-	text := fmt.Sprintf("saturated: at top speed for %.0f %% of each beat, and at the current limit for %.0f %%", o.Saturated, o.CurrentLimited)
+	text := "saturated: " + strings.Join(spells, ", ")
 	if o.Deferred > 0 {
 		text += fmt.Sprintf("; %.1f mL came later in the beat", o.Deferred-o.Dropped)
 	}
