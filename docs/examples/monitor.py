@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from board import Board, Stopped
 
-SYSTOLIC_RATIO, DIASTOLIC_RATIO = 0.42, 0.85  # of the strongest pulse
+SYSTOLIC_RATIO, DIASTOLIC_RATIO = 0.48, 0.83  # of the strongest pulse
 
 
 class Point(NamedTuple):
@@ -76,9 +76,9 @@ class Cuff:
 
 
 def crossing(pulses: list[Pulse], height: float) -> float:
-    """The cuff pressure at which pulses that lead away from the strongest fall to a height."""
-    for near, far in zip(pulses, pulses[1:]):
-        if far.height < height:
+    """The cuff pressure at which pulses that lead away from the strongest last fall to a height."""
+    for near, far in reversed(list(zip(pulses, pulses[1:]))):
+        if far.height < height <= near.height:
             return near.cuff + (far.cuff - near.cuff) * (near.height - height) / (near.height - far.height)
     raise Stopped("the sweep missed the pressure")
 
@@ -90,19 +90,18 @@ def measure(cuff: Cuff) -> dict[str, float]:
         up.append(cuff.step_to(up[-1].cuff + 25, within=4))
     down = [up[-1]]
     while down[-1].cuff > 35 and (max(down).height < 0.8 * max(up).height or down[-1].height > 0.7 * max(down).height):
-        down.append(cuff.step_to(down[-1].cuff - 7, within=3))
+        down.append(cuff.step_to(down[-1].cuff - 7, within=8))
     cuff.board.set(bleed=1, dump=1)
     if abs(cuff.wait(6)[-1].cuff) > 3:
         raise Stopped("the sensor has not come back to zero: check it and the valves")
 
     peak = max(down)
     above, below = down[down.index(peak) :: -1], down[down.index(peak) :]
-    if any(far.height > near.height + 0.2 * peak.height for side in (above, below) for near, far in zip(side, side[1:])):
+    systolic, diastolic = crossing(above, SYSTOLIC_RATIO * peak.height), crossing(below, DIASTOLIC_RATIO * peak.height)
+    regrowth = max(far.height - near.height for side in (above, below) for near, far in zip(side, side[1:]))
+    if regrowth > 0.2 * peak.height or peak.height > 1.4 * max(up).height or systolic - diastolic < 20:
         raise Stopped("the pulse is uneven: keep still")
-    return {
-        "systolic_mmHg": round(crossing(above, SYSTOLIC_RATIO * peak.height), 1),
-        "diastolic_mmHg": round(crossing(below, DIASTOLIC_RATIO * peak.height), 1),
-    }
+    return {"systolic_mmHg": round(systolic, 1), "diastolic_mmHg": round(diastolic, 1)}
 
 
 def main() -> int:
