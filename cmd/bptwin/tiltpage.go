@@ -145,8 +145,10 @@ func (r *tiltResult) referenceTable(s *session) report.Table {
 		if result.Sensor == legSensor {
 			row[0] = "leg"
 		}
-		if result.Reading != nil {
-			row[2] = result.Reading.String()
+		if reading := result.Reading; reading != nil && reading.Systolic == 0 {
+			row[2] = fmt.Sprintf("mean %.0f mmHg, pulse %.0f", reading.Mean, reading.Pulse)
+		} else if reading != nil {
+			row[2] = reading.String()
 		}
 		if truth := s.truth(result); truth != nil {
 			row = append(row, fmt.Sprint(truth))

@@ -80,11 +80,10 @@ func (c *Controller) Step(in *controllers.Input, out *controllers.Output) (done 
 	}
 	t.now = in.Now()
 	for _, l := range t.limbs() {
-		known := len(l.estimates)
 		if err := l.step(in, t.protocol.Rest.Seconds()); err != nil {
 			l.void(err)
 			t.fail(fmt.Errorf("the %s's cuff: %w", l.name, err))
-		} else if len(l.estimates) > known {
+		} else if l.news != nothing {
 			t.watch(l)
 		}
 	}

@@ -24,7 +24,7 @@ type envelope struct {
 // newEnvelope smooths the pulses of a sweep whose mean pressure is known. Past
 // the last of them it stays level.
 func newEnvelope(pulses []pulse, mean float64) envelope {
-	const bell = 3.0 // mmHg
+	const bell = 5.0 // mmHg
 	sizes := make([]float64, len(pulses))
 	for i, p := range pulses {
 		sizes[i] = p.amplitude

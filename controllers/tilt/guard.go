@@ -1,6 +1,7 @@
 package tilt
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -8,8 +9,11 @@ import (
 	"github.com/bptwin/bptwin/internal/filter"
 )
 
-// fewestEstimates is how many make a level that others can be judged against.
-const fewestEstimates = 8
+const (
+	fewestEstimates = 8    // that make a level to judge others against
+	realFall        = 8.0  // mmHg: more than the tracking errs by
+	dipTime         = 20.0 // s from the table's start in which anyone's pressure dips
+)
 
 var errBlind = errors.New("neither cuff could follow the pulse with the table up: see to the patient, then check that the limbs are still and the cuffs snug")
 
@@ -24,9 +28,9 @@ type guard struct {
 	level                     float64 // the usual mean in this upright stage, mmHg
 	levelCount                int
 
+	shaken     bool    // the limb that set off the stop was moving
 	stood      bool    // the pressure had held up until just before the stop
 	slipping   bool    // the pressure is well below that level, so no cuff rests by choice
-	low        int     // estimates in a row that were hypotensive
 	blind      float64 // s of tracking since the last estimate
 	checkedAt  float64 // s
 	unwatched  float64 // s upright in which neither cuff had a number
@@ -38,7 +42,7 @@ func newGuard() guard { return guard{restingMean: unknown, restingPulse: unknown
 
 func (g *guard) moved() {
 	g.slipping = false
-	g.offsetCount, g.levelCount, g.low, g.blind, g.gap = 0, 0, 0, 0, 0
+	g.offsetCount, g.levelCount, g.blind, g.gap = 0, 0, 0, 0
 }
 
 func (g *guard) knowsOffset() bool { return g.offsetCount >= fewestEstimates }
@@ -48,58 +52,65 @@ func (g *guard) takeBaseline(now float64) {
 	g.restingMean, g.restingPulse = medians(g.heart, now-span, now)
 }
 
-// watch takes a limb's newest estimate, and lowers the table if the patient is fainting.
+// watch takes a limb's news, and lowers the table if the patient is fainting.
 func (t *test) watch(l *limb) {
 	const offsetMemory = 60 // estimates
-	g := &t.guard
-	e := l.estimates[len(l.estimates)-1]
+	g, e := &t.guard, l.latest
 	arm, armTracked := t.arm.current()
-	if leg, legTracked := t.leg.current(); armTracked && legTracked {
+	if leg, legTracked := t.leg.current(); armTracked && legTracked && l.news == number {
 		difference := leg.Mean - arm.Mean
-		g.differences = append(g.differences, Estimate{From: e.From, To: e.To, Mean: difference, Pulse: e.Pulse})
+		g.differences = append(g.differences, Estimate{From: e.From, To: e.To, Mean: difference, Pulse: e.Pulse, Warning: cmp.Or(arm.Warning, leg.Warning)})
 		if !g.slipping {
 			g.offsetCount++
 			g.offset += (difference - g.offset) / float64(min(g.offsetCount, offsetMemory))
 		}
 	}
 	if l == &t.leg {
-		if armTracked || !g.knowsOffset() {
+		if !g.knowsOffset() {
 			return
 		}
 		e.Mean -= g.offset
 	}
-	g.heart, g.blind = append(g.heart, e), 0
+	// The arm needs no offset, so its numbers stand for the patient whenever it has any.
+	if l.news == number && (l == &t.arm || !armTracked) {
+		g.heart, g.blind = append(g.heart, e), 0
+		if t.phase.Upright() && t.elapsed() >= dipTime {
+			g.addToLevel(e.Mean)
+		}
+	}
 	if t.phase.Upright() {
 		t.judge(e, l)
 	}
 }
 
+func (g *guard) addToLevel(mean float64) {
+	const levelMemory = 150 // estimates
+	g.levelCount++
+	g.level += (mean - g.level) / float64(min(g.levelCount, levelMemory))
+	g.slipping = g.levelCount >= fewestEstimates && mean < g.level-realFall
+}
+
 func (t *test) judge(e Estimate, l *limb) {
 	const (
-		leastFall   = 8.0 // mmHg, for a patient whose resting pressure is near the limit
-		confirmed   = 2   // estimates
-		slowBeats   = 4
-		levelMemory = 150  // estimates
-		settling    = 20.0 // s
-		firstDip    = 10.0 // mmHg that the pressure may pass the limit by until then
+		firstDip  = 10.0 // mmHg by which the pressure may pass the limit as the table rises
+		confirmed = 2    // estimates
+		slowBeats = 4
 	)
 	g, p := &t.guard, &t.protocol
-	limit := min(p.StopMean, g.restingMean-leastFall)
-	if t.elapsed() < settling {
+	// A patient who rests near the limit must also have fallen.
+	limit := min(p.StopMean, g.restingMean-realFall)
+	switch {
+	case t.elapsed() < dipTime:
 		limit -= firstDip
-	} else {
-		g.levelCount++
-		g.level += (e.Mean - g.level) / float64(min(g.levelCount, levelMemory))
+	case g.levelCount >= fewestEstimates:
+		limit = max(limit, g.level-p.StopFall)
 	}
-	if g.levelCount >= fewestEstimates {
-		limit, g.slipping = max(limit, g.level-p.StopFall), e.Mean < g.level-leastFall
-	}
-	if g.low++; e.Mean >= limit {
-		g.low = 0
+	if l.low++; e.Mean >= limit {
+		l.low = 0
 	}
 	stop := Stop{Time: t.now, Mean: e.Mean, Pulse: l.tracker.rate(slowBeats)}
 	switch {
-	case g.low >= confirmed:
+	case l.low >= confirmed:
 		stop.Cause = Hypotension
 	case stop.Pulse < p.StopPulse:
 		stop.Cause = Bradycardia
@@ -107,6 +118,7 @@ func (t *test) judge(e Estimate, l *limb) {
 		return
 	}
 	t.stop, g.stood = new(stop), g.levelCount >= fewestEstimates && g.restingMean-g.level < p.MeanFall && g.level-e.Mean > p.MeanFall
+	g.shaken = l.moving()
 	t.enter(PhaseRecovery)
 }
 

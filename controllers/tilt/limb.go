@@ -22,6 +22,15 @@ const (
 	limitMargin = 12.0
 )
 
+// news is what a block has told of a limb's pressure.
+type news int
+
+const (
+	nothing news = iota
+	bound        // about the most that it can be
+	number
+)
+
 // limb is one cuff, and what is known of the pressure beneath it.
 type limb struct {
 	name, prefix string
@@ -47,6 +56,9 @@ type limb struct {
 	jolts       float64 // beats that a movement has spoilt, fading with time
 	joltedUntil float64 // s
 
+	news      news
+	latest    Estimate // what that news is
+	low       int      // fits in a row that were hypotensive
 	estimates []Estimate
 	windowAt  int    // index of this window's first estimate
 	trouble   string // why the latest pulse gave no number
@@ -107,6 +119,7 @@ func (l *limb) rest(span float64) {
 
 // step takes a block. An error is a fault of the cuff that ends the test.
 func (l *limb) step(in *controllers.Input, rest float64) error {
+	l.news = nothing
 	if err := l.cuff.Observe(in); err != nil {
 		return l.spoil(err, rest)
 	}
@@ -122,7 +135,7 @@ func (l *limb) step(in *controllers.Input, rest float64) error {
 	case l.rising && l.cuff.Pressure < l.top:
 		l.cuff.Fill(fillRate)
 	case l.rising:
-		l.rising, l.strongest, l.faded = false, 0, 0
+		l.rising, l.strongest, l.faded, l.tracker.sweepFrom = false, 0, 0, l.cuff.Now
 		l.cuff.Bleed(l.rate)
 		l.detector.restart(-l.rate)
 	default:

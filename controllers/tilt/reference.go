@@ -17,13 +17,14 @@ const (
 
 // reference is a limb's full sweeps, which tie its envelope to a mean pressure.
 type reference struct {
-	due      bool
-	anywhere bool    // the pressure could be anywhere up to the ceiling
-	whole    bool    // this sweep goes down to the floor, as the paper's first cycle does
-	attempts int     // that have failed in a row
-	lost     string  // why the limb is not measured for now
-	warning  string  // on the reference in use
-	nextAsk  float64 // mmHg
+	due       bool
+	dependent bool    // the limb is far below the heart
+	anywhere  bool    // the pressure could be anywhere up to the ceiling
+	whole     bool    // this sweep goes down to the floor, as the paper's first cycle does
+	attempts  int     // that have failed in a row
+	lost      string  // why the limb is not measured for now
+	warning   string  // on the reference in use
+	nextAsk   float64 // mmHg
 
 	samples [][]float64 // by sensor; only the cuff's own are kept
 	pulses  []pulse
@@ -41,9 +42,9 @@ func (r *reference) record(in *controllers.Input, direct, fine int) {
 }
 
 // moved makes a reference due, since the table has left the angle of the last.
-func (l *limb) moved(anywhere bool) {
+func (l *limb) moved(dependent bool) {
 	r := &l.reference
-	r.due, r.anywhere, r.attempts, r.lost = true, anywhere, 0, ""
+	r.due, r.dependent, r.anywhere, r.attempts, r.lost = true, dependent, dependent, 0, ""
 }
 
 func (l *limb) beginReference() {
@@ -54,7 +55,7 @@ func (l *limb) beginReference() {
 	if r.resting != nil && !r.anywhere {
 		l.top = min(r.resting.Systolic+topMargin, l.ceiling())
 	}
-	r.whole = r.resting == nil
+	r.whole = r.resting == nil && !r.dependent
 	// Under a short time limit, the sweep must be quicker than the paper's.
 	const spare = 15.0 // s to fill
 	l.rate = min(max(l.rate, (l.top-2*floor)/max(l.longestWindow()-spare, 1)), 2*referenceRate)
@@ -92,6 +93,10 @@ func (l *limb) sweepReference(rest float64) error {
 	case result.Reading != nil && len(r.pulses) < fewestPulses:
 		result.Reading, result.Warnings, result.Reason = nil, nil, "too few pulses were clear enough to track: keep the limb still"
 	}
+	if reading := result.Reading; reading != nil && r.dependent {
+		// The estimator's flanks are placed for a limb near the heart's level. Here they lie too wide.
+		result.Reading = &controllers.Pressure{Mean: reading.Mean, Pulse: reading.Pulse}
+	}
 	r.results, r.samples = append(r.results, result), nil
 	if result.Reading == nil {
 		l.refused(result.Reason, beyond, a.MissedSystolic, rest)
@@ -118,7 +123,7 @@ func (l *limb) accept(result controllers.Result, rest float64) {
 		r.warning = fmt.Sprint("in the reference, ", result.Warnings[0])
 	}
 	l.tracker.refer(newEnvelope(r.pulses, result.Reading.Mean), result.Reading.Mean)
-	if r.resting == nil {
+	if r.whole {
 		r.resting = result.Reading
 		l.rest(rest)
 		return

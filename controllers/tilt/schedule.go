@@ -51,6 +51,7 @@ func (t *test) turnTo(angle float64) {
 	t.leg.restFor = min(t.leg.restFor, rest)
 	t.leg.moved(angle > 0)
 	t.guard.moved()
+	t.arm.low, t.leg.low = 0, 0
 }
 
 // advance ends a stage whose time is up.

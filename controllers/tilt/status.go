@@ -82,7 +82,8 @@ func (l *limb) status() LimbStatus {
 }
 
 // Results implements [controllers.Meter]. It has a whole reading for each
-// reference, and a mean and a pulse for each tracked beat of each limb.
+// reference at the heart's level, and a mean and a pulse for each other
+// reference and each tracked beat.
 func (c *Controller) Results() []controllers.Result {
 	t := &c.test
 	results := slices.Concat(t.arm.reference.results, t.leg.reference.results)

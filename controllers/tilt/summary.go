@@ -131,5 +131,8 @@ func (t *test) warnings() []string {
 			note(fmt.Sprintf("the %s gave no reference: %s", l.name, lost))
 		}
 	}
+	if t.guard.shaken {
+		note("the limb was moving when the table was stopped, so the fall may not be real")
+	}
 	return append(list, t.guard.gapWarning()...)
 }

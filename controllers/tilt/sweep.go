@@ -50,7 +50,7 @@ func (l *limb) jolted(p pulse) bool {
 	)
 	before := l.lastPulse
 	l.lastPulse = p
-	l.jolts *= math.Exp((before.time - p.time) / recency)
+	l.jolts *= math.Exp(-p.duration / recency)
 	follows := p.time-before.time < before.duration+refractory
 	t := &l.tracker
 	if math.Abs(p.drift+l.rate)*p.duration > roughest+loosest*l.rate*p.duration ||
@@ -82,43 +82,53 @@ func (l *limb) pastFlank() bool {
 // estimate fits the pulses so far, and keeps the result if it can be trusted.
 func (l *limb) estimate() {
 	const (
-		pulseBeats               = 8
-		mostJolts, doubtfulJolts = 3.0, 1.0
+		pulseBeats = 8
+		mostJolts  = 3.0
 	)
 	t := &l.tracker
 	if l.jolts > mostJolts {
 		l.trouble = "the limb is moving: keep it still"
 		return
 	}
-	if t.update(); t.misfit > worstMisfit && t.forget(l.cuff.Now-l.cuff.Elapsed()) {
+	if t.update(); t.misfit > worstMisfit && t.forget(t.sweepFrom) {
 		t.update() // the last sweep may be of a pressure that is no more
 	}
 	above, below := t.straddles()
+	e := Estimate{To: l.lastPulse.time + l.lastPulse.duration, Mean: t.pressure(), Pulse: t.rate(pulseBeats)}
+	e.From = max(t.pulses[0].time, e.To-sweepTime)
+	l.trouble = ""
 	switch {
 	case !above && t.upper() > l.ceiling()-slack:
 		l.trouble = l.outOfRange()
-	case !above || !below:
-		l.trouble = ""
+	case !above:
 	case t.misfit > worstMisfit:
 		l.trouble = "the pulses are too uneven: keep the limb still"
+	case !below:
+		// No number for a monitor, but a faint may leave no time to reach the lower flank.
+		// A weaker pulse looks like a fall until the cuff has been down there to see.
+		e.Mean = max(e.Mean, l.lastPulse.cuff)
+		l.news, l.latest = bound, e
 	default:
-		l.trouble = ""
-		newest := t.pulses[t.count-1]
-		e := Estimate{To: newest.time + newest.duration, Mean: t.mean, Pulse: t.rate(pulseBeats)}
-		e.From = max(t.pulses[0].time, e.To-sweepTime)
-		switch {
-		case l.jolts > doubtfulJolts:
-			e.Warning = "the limb moved"
-		case t.pulses[0].time > l.cuff.Now-l.cuff.Elapsed():
-			e.Warning = "it rests on a single sweep"
-		case t.misfit > doubtfulMisfit || math.Abs(t.trend) > doubtfulTrend:
-			e.Warning = "the pulses are uneven, or the pressure is changing fast"
-		default:
-			e.Warning = l.reference.warning
-		}
-		l.estimates = append(l.estimates, e)
+		e.Warning = l.caveat()
+		l.news, l.latest, l.estimates = number, e, append(l.estimates, e)
 	}
 }
+
+// caveat says why the latest fit deserves less trust than usual, if it does.
+func (l *limb) caveat() string {
+	switch t := &l.tracker; {
+	case l.moving():
+		return "the limb moved"
+	case t.pulses[0].time > t.sweepFrom:
+		return "it rests on a single sweep"
+	case t.misfit > doubtfulMisfit || math.Abs(t.trend) > doubtfulTrend:
+		return "the pulses are uneven, or the pressure is changing fast"
+	}
+	return l.reference.warning
+}
+
+// moving says whether the limb has been jolted lately.
+func (l *limb) moving() bool { return l.jolts > 0.25 }
 
 func (l *limb) outOfRange() string {
 	return fmt.Sprintf("the %s's pressure is too near or above the %.0f mmHg that its cuff can reach and sense", l.name, l.cuff.Ceiling)

@@ -13,9 +13,12 @@ const (
 	widthWander  = 0.12 // of the logarithm, from the last fit
 	widthSpread  = 0.3  // of the logarithm, from the reference
 	usualTrend   = 0.25 // mmHg/s; the scale of a distribution whose long tails allow a faint
+	gainStep     = 0.12 // of the logarithm, from one sweep to the next
 	gainWander   = 0.3  // of the logarithm
 
 	narrowest, widest = 0.5, 1.6 // against the reference
+	steepest          = 2.5      // mmHg/s
+	leastGain         = 0.3
 
 	worstMisfit    = 0.2 // as a share of the peak
 	doubtfulMisfit = 0.13
@@ -33,9 +36,10 @@ const (
 type tracker struct {
 	envelope envelope
 	fit
-	pulses [keptPulses]pulse // oldest first
-	weight [keptPulses]float64
-	count  int
+	pulses    [keptPulses]pulse // oldest first
+	weight    [keptPulses]float64
+	count     int
+	sweepFrom float64 // when this sweep began, s
 }
 
 // placing is where the envelope lies.
@@ -61,6 +65,14 @@ func (t *tracker) refer(e envelope, mean float64) {
 // upper and lower are the cuff pressures of the envelope's flanks.
 func (t *tracker) upper() float64 { return t.mean + t.width*t.envelope.upper }
 func (t *tracker) lower() float64 { return t.mean + t.width*t.envelope.lower }
+
+// pressure is the mean pressure. It follows each flank as a mean follows
+// diastolic and systolic, however far from the flanks the reference put it.
+func (t *tracker) pressure() float64 {
+	const formFactor = 0.4
+	e := &t.envelope
+	return t.mean + (t.width-1)*(e.lower+formFactor*(e.upper-e.lower))
+}
 
 // keep takes a pulse, and drops those that are now too old.
 func (t *tracker) keep(p pulse) {
@@ -95,7 +107,7 @@ func (t *tracker) update() {
 	}
 	best := t.try(t.placing)
 	better := func(p placing) {
-		p.width = min(max(p.width, narrowest), widest)
+		p.width, p.trend = min(max(p.width, narrowest), widest), min(max(p.trend, -steepest), steepest)
 		if f := t.try(p); f.cost < best.cost {
 			best = f
 		}
@@ -121,26 +133,39 @@ func (t *tracker) update() {
 	t.fit = best
 }
 
-// try finds the best gain for a placing.
+// sums is what a least-squares gain needs, over weighted pulses: e is expected, and a measured.
+type sums struct{ ee, ea, aa float64 }
+
+func (s sums) left(gain float64) float64 { return max(s.aa-2*gain*s.ea+gain*gain*s.ee, 0) }
+
+// try finds the best gains for a placing. This sweep has a gain of its own, or
+// else a pulse that weakens would pass for a pressure that falls with the cuff.
 func (t *tracker) try(at placing) fit {
-	var ee, ea, aa, weights float64
-	newest := t.pulses[t.count-1].time
+	var earlier, present sums
+	weights, newest := 0.0, t.pulses[t.count-1].time
 	for i := range t.count {
-		p, weight := &t.pulses[i], t.weight[i]
+		p, weight, s := &t.pulses[i], t.weight[i], &present
+		if p.time < t.sweepFrom {
+			s = &earlier
+		}
 		expected := t.envelope.at((p.cuff - at.mean + at.trend*(newest-p.time)) / at.width)
-		ee, ea, aa = ee+weight*expected*expected, ea+weight*expected*p.amplitude, aa+weight*p.amplitude*p.amplitude
+		s.ee, s.ea, s.aa = s.ee+weight*expected*expected, s.ea+weight*expected*p.amplitude, s.aa+weight*p.amplitude*p.amplitude
 		weights += weight
 	}
-	scale := t.gain * t.envelope.peak
-	variance := square(pulseScatter * scale)
-	stiffness := variance / square(gainWander*t.gain)
-	f := fit{placing: at, gain: (ea + stiffness*t.gain) / (ee + stiffness)}
-	left := max(aa-2*f.gain*ea+f.gain*f.gain*ee, 0)
-	f.misfit = math.Sqrt(left/weights) / (f.gain * t.envelope.peak)
-	f.cost = (left+stiffness*square(f.gain-t.gain))/variance + square((at.mean-t.mean)/meanWander) +
-		2*math.Log1p(square(at.trend/usualTrend)) +
-		square(math.Log(at.width/t.width)/widthWander) + square(math.Log(at.width)/widthSpread)
-	return f
+	// Each gain is tied to the one before it, as by a spring.
+	variance := square(pulseScatter * t.gain * t.envelope.peak)
+	tie, link := variance/square(gainWander*t.gain), variance/square(gainStep*t.gain)
+	a, b := earlier.ee+tie+link, present.ee+link
+	u, v := earlier.ea+tie*t.gain, present.ea
+	old, gain := (u*b+v*link)/(a*b-link*link), max((v*a+u*link)/(a*b-link*link), leastGain)
+
+	left := earlier.left(old) + present.left(gain)
+	return fit{
+		placing: at, gain: gain, misfit: math.Sqrt(left/weights) / (gain * t.envelope.peak),
+		cost: (left+tie*square(old-t.gain)+link*square(gain-old))/variance +
+			square((at.mean-t.mean)/meanWander) + 2*math.Log1p(square(at.trend/usualTrend)) +
+			square(math.Log(at.width/t.width)/widthWander) + square(math.Log(at.width)/widthSpread),
+	}
 }
 
 // straddles says whether the pulses reach well down each flank.
@@ -150,7 +175,8 @@ func (t *tracker) straddles() (above, below bool) {
 	newest := t.pulses[t.count-1].time
 	for _, p := range t.pulses[:t.count] {
 		cuff := p.cuff + t.trend*(newest-p.time)
-		above, below = above || cuff > middle+quarter, below || cuff < middle-quarter
+		// A trend may carry the pressure past the lowest pulse, and that is a guess.
+		above, below = above || cuff > middle+quarter, below || cuff < middle-quarter && p.cuff < middle
 	}
 	return above && t.count >= enough, below && t.count >= enough
 }

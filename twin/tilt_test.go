@@ -1,0 +1,288 @@
+package twin_test
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/controllers/tilt"
+	"github.com/bptwin/bptwin/internal/baseline"
+	"github.com/bptwin/bptwin/internal/slowtest"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin"
+)
+
+// tiltTest is a finished test, and the truth behind it.
+type tiltTest struct {
+	tilt.Summary
+	board      *twin.Board
+	controller *tilt.Controller
+}
+
+// runTilt runs a test, and calls each, unless it is nil, after every block.
+func runTilt(t testing.TB, setup plant.Setup, protocol tilt.Protocol, each func(*tiltTest)) *tiltTest {
+	t.Helper()
+	board, err := twin.New(setup)
+	must(t, err)
+	test := &tiltTest{board: board, controller: &tilt.Controller{Protocol: protocol}}
+	loop, err := controllers.NewLoop(board, test.controller)
+	must(t, err)
+	for done := false; !done; {
+		done, err = loop.Step(t.Context())
+		must(t, err)
+		if each != nil {
+			each(test)
+		}
+	}
+	test.Summary = test.controller.Summary()
+	return test
+}
+
+func uprightFor(passive time.Duration) tilt.Protocol {
+	protocol := tilt.ShortProtocol()
+	protocol.Passive = passive
+	return protocol
+}
+
+func (r *tiltTest) signal(name string) float64 {
+	p := r.board.Plant()
+	return p.Values()[slices.IndexFunc(p.Signals(), func(s plant.Signal) bool { return s.Name == name })]
+}
+
+// trackingErrors returns the worst stage's RMS error of each limb against the
+// true beats of that moment, and its largest error of the difference.
+func (r *tiltTest) trackingErrors() (arm, leg, difference float64) {
+	truth := func(site string, e tilt.Estimate) float64 {
+		p, _ := r.board.Plant().Truth(site, e.To-2, e.To)
+		return p.Mean
+	}
+	for _, stage := range r.Stages {
+		rms := func(site string, estimates []tilt.Estimate) float64 {
+			var sum, count float64
+			for _, e := range estimates {
+				if e.To >= stage.Settled && e.To <= stage.To {
+					sum, count = sum+math.Pow(e.Mean-truth(site, e), 2), count+1
+				}
+			}
+			return math.Sqrt(sum / max(count, 1))
+		}
+		arm, leg = max(arm, rms("cuff", r.Arm)), max(leg, rms("leg_cuff", r.Leg))
+		trueArm, _ := r.board.Plant().Truth("cuff", stage.Settled, stage.To)
+		trueLeg, _ := r.board.Plant().Truth("leg_cuff", stage.Settled, stage.To)
+		if miss := math.Abs(stage.Difference - (trueLeg.Mean - trueArm.Mean)); miss > difference {
+			difference = miss
+		}
+	}
+	return arm, leg, difference
+}
+
+// checkOutcomes shortens the stages in which nothing is decided.
+func checkOutcomes(t *testing.T, seeds uint64) {
+	t.Helper()
+	withDrug := uprightFor(3 * time.Minute)
+	withDrug.Between, withDrug.Drug = 30*time.Second, 5*time.Minute
+	for _, test := range []struct {
+		patient  string
+		protocol tilt.Protocol
+		want     tilt.Outcome
+	}{
+		{"healthy", withDrug, tilt.Negative},
+		{"vasovagal", uprightFor(30 * time.Minute), tilt.Vasovagal},
+		{"orthostatic-hypotension", withDrug, tilt.OrthostaticHypotension},
+		{"pots", withDrug, tilt.POTS},
+	} {
+		var worstArm, worstLeg, worstDifference float64
+		for seed := range seeds {
+			setup := newSetup(t, "tilt", test.patient)
+			setup.Seed = seed + 1
+			r := runTilt(t, setup, test.protocol, nil)
+			if r.Outcome != test.want || len(r.Warnings) > 0 {
+				t.Errorf("%s, seed %d: %q, as %s; warnings %q", test.patient, setup.Seed, r.Outcome, r.Reason, r.Warnings)
+			}
+			dosed := r.signal("drug") > 0
+			if dosed != (test.want == tilt.Negative) || math.IsNaN(r.Stages[1].Difference) {
+				t.Errorf("%s, seed %d: dosed %t, with stages %+v", test.patient, setup.Seed, dosed, r.Stages)
+			}
+			arm, leg, difference := r.trackingErrors()
+			worstArm, worstLeg, worstDifference = max(worstArm, arm), max(worstLeg, leg), max(worstDifference, difference)
+		}
+		t.Logf("%s: at worst, arm %.1f and leg %.1f mmHg RMS, difference %.1f mmHg", test.patient, worstArm, worstLeg, worstDifference)
+		if !(worstArm < 6 && worstLeg < 6 && worstDifference < 8) {
+			t.Errorf("%s is tracked too loosely", test.patient)
+		}
+	}
+}
+
+func TestTiltOutcomes(t *testing.T) { checkOutcomes(t, 1) }
+
+func TestTiltOutcomesOverSeeds(t *testing.T) {
+	slowtest.Skip(t)
+	checkOutcomes(t, 10)
+}
+
+// checkFaints sets off a faint at every step through the references and a whole cycle of windows.
+func checkFaints(t *testing.T, step float64) {
+	t.Helper()
+	latest, faints := math.Inf(-1), 0
+	for after := 0.0; after < 300; after += step {
+		setup := newSetup(t, "tilt", "vasovagal")
+		setup.Seed = uint64(after) + 1
+		due, lowered := math.Inf(1), 0.0
+		r := runTilt(t, setup, uprightFor(10*time.Minute), func(r *tiltTest) {
+			switch now := r.controller.Status(); {
+			case !now.Phase.Upright():
+			case lowered == 0:
+				due, lowered = now.Time+after, now.Time
+			case now.Time > due:
+				must(t, setup.SetNumber("reflex.faint_below", 0.95))
+				must(t, r.board.Plant().Tune(setup))
+				due = math.Inf(1)
+			default:
+				lowered = now.Time
+			}
+		})
+		if r.Outcome != tilt.Vasovagal || r.signal("angle") > 5 {
+			t.Errorf("a faint %g s in gave %q, as %s, and left the table at %.0f°", after, r.Outcome, r.Reason, r.signal("angle"))
+		}
+		low := 0
+		for _, beat := range r.board.Plant().Beats("cuff", 0, math.Inf(1)) {
+			if low++; beat.Mean >= 60 {
+				low = 0
+			}
+			if low == 3 {
+				latest, faints = max(latest, lowered-beat.Time-beat.Duration), faints+1
+				break
+			}
+		}
+	}
+	t.Logf("in %d faints, the table started down at most %.1f s after the onset", faints, latest)
+	if faints == 0 || latest > 20 {
+		t.Error("that is too late")
+	}
+}
+
+func TestTiltLowersTheTableOnAFaint(t *testing.T) { checkFaints(t, 130) }
+
+func TestTiltLowersTheTableWhereverAFaintFalls(t *testing.T) {
+	slowtest.Skip(t)
+	checkFaints(t, 11)
+}
+
+func TestTiltLowersTheTableOnBradycardia(t *testing.T) {
+	setup, slowed := newSetup(t, "tilt", "healthy"), false
+	protocol := tilt.ShortProtocol()
+	protocol.StopPulse = 60
+	r := runTilt(t, setup, protocol, func(r *tiltTest) {
+		if now := r.controller.Status(); now.Time > 180 && !slowed {
+			slowed = true
+			must(t, setup.SetPulse(40))
+			must(t, r.board.Plant().Tune(setup))
+		}
+	})
+	if r.Stop == nil || r.Stop.Cause != tilt.Bradycardia || r.Stop.Time > 195 || r.Outcome != tilt.Vasovagal {
+		t.Errorf("got %q and a stop of %+v", r.Outcome, r.Stop)
+	}
+}
+
+func TestTiltCuffsTakeTurnsWithinTheirLimit(t *testing.T) {
+	setup := newSetup(t, "tilt", "healthy")
+	must(t, setup.Set("limit.inflated", "140s"))
+	var restedAt [2]float64
+	var was [2]tilt.Activity
+	runTilt(t, setup, uprightFor(7*time.Minute), func(r *tiltTest) {
+		now := r.controller.Status()
+		for i, limb := range []tilt.LimbStatus{now.Arm, now.Leg} {
+			if limb.Activity == tilt.Resting && was[i] != tilt.Resting {
+				restedAt[i] = now.Time
+			}
+			if limb.Activity != tilt.Resting && was[i] == tilt.Resting && now.Time > 5 && now.Time-restedAt[i] < 29.9 {
+				t.Errorf("a cuff rested for only %.1f s, at %.0f s", now.Time-restedAt[i], now.Time)
+			}
+			was[i] = limb.Activity
+		}
+		if now.Phase.Upright() && now.Arm.Activity != tilt.Tracking && now.Leg.Activity != tilt.Tracking {
+			t.Fatalf("neither cuff tracks at %.0f s", now.Time)
+		}
+	})
+}
+
+func TestTiltOffVentsAndLevelsAtAnyMoment(t *testing.T) {
+	for _, at := range []float64{0.5, 9, 50, 140, 190} {
+		r := runTilt(t, newSetup(t, "tilt", "healthy"), tilt.ShortProtocol(), func(r *tiltTest) {
+			if r.controller.Status().Time >= at {
+				r.controller.Off()
+			}
+		})
+		cuff, took := max(r.signal("cuff"), r.signal("leg_cuff")), r.board.Plant().Time()-at
+		if cuff > 5 || r.signal("angle") > 5 || took > 12 || r.Outcome != "" {
+			t.Errorf("%.1f s after Off at %g s: %.0f mmHg, %.0f°, outcome %q", took, at, cuff, r.signal("angle"), r.Outcome)
+		}
+	}
+}
+
+func TestTiltGivesNoNumberForALegPastItsSensor(t *testing.T) {
+	r := runTilt(t, newSetup(t, "tilt", "hypertensive"), uprightFor(3*time.Minute), nil)
+	upright := r.Stages[1]
+	if !math.IsNaN(upright.Leg) || !math.IsNaN(upright.Difference) || math.IsNaN(upright.Arm) || math.IsNaN(r.Stages[0].Leg) {
+		t.Errorf("stages %+v", r.Stages)
+	}
+	if said := strings.Join(r.Warnings, "\n"); !strings.Contains(said, "leg's pressure is too near or above") || !strings.Contains(said, "neither cuff") {
+		t.Errorf("warnings %q", r.Warnings)
+	}
+}
+
+func TestTiltEndsOnAFaultWithNoWrongNumber(t *testing.T) {
+	for text, want := range map[string]string{
+		"stuck-table":           "the table stays at 0°",
+		"leg-frozen-sensor@125": "the leg's cuff: the pressure sensor stopped",
+		"sensor-drift@130":      "the arm's cuff:",
+		"motion@150":            "",
+	} {
+		setup := newSetup(t, "tilt", "healthy")
+		fault, err := plant.ParseFault(text)
+		must(t, err)
+		setup.Faults = []plant.Fault{fault}
+		r := runTilt(t, setup, tilt.ShortProtocol(), nil)
+		if r.Outcome != "" || !strings.Contains(r.Reason, want) {
+			t.Errorf("%s: %q, as %s", text, r.Outcome, r.Reason)
+		}
+		for _, result := range r.controller.Results() {
+			if truth, _ := r.board.Truth(result); result.Reading != nil && result.Warnings == nil && math.Abs(result.Reading.Mean-truth.Mean) > 10 {
+				t.Errorf("%s: %v at %.0f s with no warning, for %v", text, result.Reading, result.To, truth)
+			}
+		}
+	}
+}
+
+func TestTiltWaitsForOnAndFollowsANewAngle(t *testing.T) {
+	board, err := twin.New(newSetup(t, "tilt", "healthy"))
+	must(t, err)
+	controller := &tilt.Controller{Protocol: tilt.ShortProtocol(), WaitForOn: true}
+	loop, err := controllers.NewLoop(board, controller)
+	must(t, err)
+	until := func(end float64) tilt.Status {
+		for board.Plant().Time() < end {
+			if done, err := loop.Step(t.Context()); done {
+				t.Fatal("it ended early:", err)
+			}
+		}
+		return controller.Status()
+	}
+	if now := until(10); now.Phase != tilt.PhaseReady || now.Arm.Activity != tilt.Resting {
+		t.Errorf("before On: %+v", now)
+	}
+	controller.On()
+	until(180)
+	controller.Protocol.Angle = 30
+	if now := until(195); math.Abs(now.Angle-30) > 1 || now.Phase != tilt.PhasePassive {
+		t.Errorf("after a new angle: %+v", now)
+	}
+}
+
+func BenchmarkTiltProtocol(b *testing.B) {
+	setup := newSetup(b, "tilt", "healthy")
+	baseline.Compare(b, func() float64 { return runTilt(b, setup, tilt.DefaultProtocol(), nil).board.Plant().Time() })
+}
