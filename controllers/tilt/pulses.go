@@ -11,6 +11,7 @@ const (
 	dicroticBy  = 0.6  // s after an upstroke within which its dicrotic wave comes
 	footSpan    = 0.16 // s before an upstroke within which its foot lies
 	longestBeat = 3.0  // s
+	faintest    = 0.15 // mmHg
 	leastSlope  = 1.2  // mmHg/s
 )
 
@@ -85,7 +86,7 @@ func (d *detector) add(fine, direct, now float64) (beat pulse, ok bool) {
 	}
 	beat = d.measure(from, to)
 	beat.time = now - float64(d.count-1-from)*d.dt
-	return beat, true
+	return beat, beat.amplitude > faintest
 }
 
 // isUpstroke says whether a cell is the steepest of its neighbours, and no mere dicrotic wave.

@@ -26,6 +26,8 @@ type reference struct {
 	warning   string  // on the reference in use
 	nextAsk   float64 // mmHg
 
+	lift lift
+
 	samples [][]float64 // by sensor; only the cuff's own are kept
 	pulses  []pulse
 
@@ -122,6 +124,7 @@ func (l *limb) accept(result controllers.Result, rest float64) {
 	if len(result.Warnings) > 0 {
 		r.warning = fmt.Sprint("in the reference, ", result.Warnings[0])
 	}
+	r.lift = lift{reference: result.Reading.Mean}
 	l.tracker.refer(newEnvelope(r.pulses, result.Reading.Mean), result.Reading.Mean)
 	if r.whole {
 		r.resting = result.Reading

@@ -94,7 +94,7 @@ func (l *limb) estimate() {
 		t.update() // the last sweep may be of a pressure that is no more
 	}
 	above, below := t.straddles()
-	e := Estimate{To: l.lastPulse.time + l.lastPulse.duration, Mean: t.pressure(), Pulse: t.rate(pulseBeats)}
+	e := Estimate{To: l.lastPulse.time + l.lastPulse.duration, Mean: t.pressure() - l.reference.lift.size(), Pulse: t.rate(pulseBeats)}
 	e.From = max(t.pulses[0].time, e.To-sweepTime)
 	l.trouble = ""
 	switch {
@@ -109,7 +109,9 @@ func (l *limb) estimate() {
 		e.Mean = max(e.Mean, l.lastPulse.cuff)
 		l.news, l.latest = bound, e
 	default:
-		e.Warning = l.caveat()
+		if e.Warning = l.caveat(); e.Warning == "" && !l.reference.due {
+			l.reference.lift.learn(t.pressure())
+		}
 		l.news, l.latest, l.estimates = number, e, append(l.estimates, e)
 	}
 }
