@@ -1,0 +1,114 @@
+package cuffstudy
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/bptwin/bptwin/controllers/central"
+	"github.com/bptwin/bptwin/internal/agreement"
+	"github.com/bptwin/bptwin/internal/meanbeat"
+	"github.com/bptwin/bptwin/internal/population"
+	"github.com/bptwin/bptwin/internal/truth"
+)
+
+// Scored is the cohort of the published figures. It has the ages of Jilek and
+// Stork's volunteers, and a few subjects to spare for those who give no number.
+var Scored = Cohort{Seed: ScoringSeed, Count: 104, Ages: population.Range{Low: 17, High: 76}}
+
+// HemodynamicScore sums up the cases that gave a number.
+type HemodynamicScore struct {
+	Pulse, StrokeVolume, Output float64 // means of the estimates
+	Stroke, Ejection            agreement.Errors
+
+	// Percentage errors of stroke volume, 1.96 SD ÷ mean: the estimate's, and that of
+	// the best straight line through these very cases' body surface.
+	Percentage, GuessPercentage float64
+}
+
+// ScoreHemodynamics compares estimates with their truth.
+func ScoreHemodynamics(cases []HemodynamicCase) (s HemodynamicScore) {
+	var pulses, strokes, outputs, surfaces, actual []float64
+	for _, c := range cases {
+		if c.Values == nil {
+			continue
+		}
+		pulses, strokes, outputs = append(pulses, c.Reading.Pulse), append(strokes, c.Values.StrokeVolume), append(outputs, c.Values.Output)
+		surfaces, actual = append(surfaces, c.Body.Surface()), append(actual, c.Truth.StrokeVolume)
+		s.Ejection.Add(c.Values.EjectionTime - c.Truth.EjectionTime)
+	}
+	s.Pulse, s.StrokeVolume, s.Output = stat.Mean(pulses, nil), stat.Mean(strokes, nil), stat.Mean(outputs, nil)
+	s.Stroke = agreement.Between(strokes, actual)
+
+	var guess agreement.Errors
+	offset, slope := stat.LinearRegression(surfaces, actual, nil, false)
+	for i, surface := range surfaces {
+		guess.Add(offset + slope*surface - actual[i])
+	}
+	perSD := 100 * 1.96 / stat.Mean(actual, nil)
+	s.Percentage, s.GuessPercentage = perSD*s.Stroke.SD(), perSD*guess.SD()
+	return s
+}
+
+// CentralScore sums up the cases that gave a number. Errors are in mmHg.
+type CentralScore struct {
+	Systolic, Diastolic               agreement.Errors // from the cuff alone
+	CentredSystolic, CentredDiastolic agreement.Errors // with the wave centred on the true mean
+	Brachial                          agreement.Errors // the brachial systolic reading, against the true central one
+	Augmentation                      agreement.Errors // percentage points
+	Correlation, LeastCorrelation     float64          // of the waves: the mean, and the lowest
+}
+
+// ScoreCentral compares estimates with their truth, each on the line chosen for it.
+func ScoreCentral(cases []CentralCase, choose func(CentralCase) central.Line) (s CentralScore) {
+	var correlations []float64
+	for _, c := range cases {
+		if c.Reading == nil {
+			continue
+		}
+		wave := c.along(choose(c))
+		systolic, diastolic, shift := slices.Max(wave), slices.Min(wave), c.Truth.Mean-stat.Mean(wave, nil)
+		s.Systolic.Add(systolic - c.Truth.Systolic)
+		s.Diastolic.Add(diastolic - c.Truth.Diastolic)
+		s.CentredSystolic.Add(systolic + shift - c.Truth.Systolic)
+		s.CentredDiastolic.Add(diastolic + shift - c.Truth.Diastolic)
+		s.Brachial.Add(c.Sweep.Reading.Systolic - c.Truth.Systolic)
+		s.Augmentation.Add(100 * (truth.Augmentation(wave, c.Step) - truth.Augmentation(c.TrueBeat, c.Step)))
+		correlations = append(correlations, stat.Correlation(wave, c.TrueBeat, nil))
+	}
+	if correlations != nil {
+		s.Correlation, s.LeastCorrelation = stat.Mean(correlations, nil), slices.Min(correlations)
+	}
+	return s
+}
+
+// along takes the case's brachial beat back to the aorta along a line.
+func (c CentralCase) along(line central.Line) []float64 {
+	at := func(t float64) float64 { return c.Brachial[(int(math.Round(t/c.Step))+meanbeat.Points)%meanbeat.Points] }
+	wave := make([]float64, meanbeat.Points)
+	for i := range wave {
+		wave[i] = line.Aortic(at, float64(i)*c.Step)
+	}
+	return wave
+}
+
+// BestLine returns the line that brings the shape of the cases' waves nearest to
+// the true ones, as a catheter would allow. For one case, that is its individual line.
+func BestLine(cases ...CentralCase) (best central.Line) {
+	least := math.Inf(1)
+	for b := range 19 {
+		for dt := range 15 {
+			line, misfit := central.Line{Reflection: 0.05 * float64(b), Transit: 0.025 + 0.005*float64(dt)}, 0.0
+			for _, c := range cases {
+				if c.Reading != nil {
+					misfit += agreement.Between(c.along(line), c.TrueBeat).SD()
+				}
+			}
+			if misfit < least {
+				best, least = line, misfit
+			}
+		}
+	}
+	return best
+}

@@ -1,0 +1,92 @@
+package papers
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/bptwin/bptwin/controllers/central"
+	"github.com/bptwin/bptwin/internal/agreement"
+	"github.com/bptwin/bptwin/internal/report"
+	"github.com/bptwin/bptwin/physics"
+	"github.com/bptwin/bptwin/twin/internal/cuffstudy"
+)
+
+func init() { all = append(all, paper{name: "lowe", citation: "Lowe 2009", figures: loweFigures}) }
+
+// fewestScored is how many virtual subjects must give a number.
+const fewestScored = 100
+
+func loweFigures(ctx context.Context) ([]Figure, error) {
+	cases, err := cuffstudy.Run(ctx, cuffstudy.Scored, cuffstudy.Central)
+	if err != nil {
+		return nil, err
+	}
+	generic := cuffstudy.ScoreCentral(cases, func(cuffstudy.CentralCase) central.Line { return central.Generic() })
+	own := cuffstudy.ScoreCentral(cases, func(c cuffstudy.CentralCase) central.Line { return cuffstudy.BestLine(c) })
+	residue := losslessResidue()
+	return []Figure{
+		{Name: "equation 1 undoes a lossless line", Pass: residue < 1e-9, Detail: fmt.Sprintf("off by %.0e mmHg at most; limit 1e-09", residue)},
+		scoredCount(generic.Systolic.N(), len(cases)),
+		errorFigure("central systolic, centred on the true mean", generic.CentredSystolic, "paper −1 ± 7; ", 3, 7),
+		errorFigure("central diastolic, centred on the true mean", generic.CentredDiastolic, "paper +4 ± 4; ", 4, 4),
+		{
+			Name: "wave correlation", Pass: generic.Correlation > 0.9,
+			Detail: fmt.Sprintf("mean %.3f, lowest %.3f; paper above 0.9", generic.Correlation, generic.LeastCorrelation),
+		},
+		errorFigure("central systolic, from the cuff alone", generic.Systolic, "", 5, 8),
+		errorFigure("central diastolic, from the cuff alone", generic.Diastolic, "", 5, 8),
+		{
+			Name: "nearer to central systolic than the brachial reading", Pass: generic.Systolic.MeanAbs() < generic.Brachial.MeanAbs(),
+			Detail: fmt.Sprintf("mean absolute error %.1f mmHg, against %.1f", generic.Systolic.MeanAbs(), generic.Brachial.MeanAbs()),
+		},
+		{
+			Name: "individual b and dt help the wave, and hardly the pressures", Fitted: true,
+			Pass: own.Correlation > generic.Correlation && math.Abs(own.CentredSystolic.RMS()-generic.CentredSystolic.RMS()) < 2 &&
+				math.Abs(own.CentredDiastolic.RMS()-generic.CentredDiastolic.RMS()) < 2,
+			Detail: fmt.Sprintf("correlation %.3f, systolic %s, diastolic %s mmHg; limit 2 mmHg RMS from the generic",
+				own.Correlation, meanAndSD(own.CentredSystolic), meanAndSD(own.CentredDiastolic)),
+		},
+	}, nil
+}
+
+func scoredCount(numbers, subjects int) Figure {
+	return Figure{
+		Name: "virtual subjects with a number", Pass: numbers >= fewestScored,
+		Detail: fmt.Sprintf("%d of %d, none of them fitted on; at least %d. Errors are against the twin, not people", numbers, subjects, fewestScored),
+	}
+}
+
+func meanAndSD(e agreement.Errors) string {
+	return report.Signed(e.Mean(), 1) + " ± " + report.Number(e.SD(), 1)
+}
+
+func errorFigure(name string, e agreement.Errors, published string, mean, sd float64) Figure {
+	return Figure{
+		Name: name, Pass: math.Abs(e.Mean()) <= mean && e.SD() <= sd,
+		Detail: fmt.Sprintf("%s mmHg; %slimits %g and %g", meanAndSD(e), published, mean, sd),
+	}
+}
+
+// losslessResidue sends a wave down a line without loss, and returns how far
+// equation 1 is from recovering it out of the pressure at the far end.
+func losslessResidue() (largest float64) {
+	const (
+		dt    = 0.001 // s
+		steps = 3000
+	)
+	model := central.Line{Reflection: 0.7, Transit: 0.045}
+	line := physics.Line{Delay: model.Transit, Impedance: 1, Gain: 1}
+	var state physics.LineState
+	var aorta, cuff [steps]float64
+	for i := range steps {
+		t := float64(i) * dt
+		aorta[i], cuff[i] = 20*math.Sin(7*t)+8*math.Sin(23*t)+3*math.Sin(61*t), (1+model.Reflection)*state.AtFar
+		line.Step(&state, aorta[i]-state.AtNear, model.Reflection*state.AtFar, dt)
+	}
+	atCuff := func(t float64) float64 { return cuff[int(math.Round(t/dt))] }
+	for i := steps / 10; i < steps*9/10; i++ {
+		largest = max(largest, math.Abs(model.Aortic(atCuff, float64(i)*dt)-aorta[i]))
+	}
+	return largest
+}
