@@ -54,7 +54,7 @@ func (f *analyzeFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(f.pulse.check(), hemodynamics.Site(f.site).Check(), f.output.check()); err != nil {
+	if err := cmp.Or(f.pulse.check(), hemodynamics.Site(f.site).Check(), f.pulse.checkRig(f.site), f.output.check()); err != nil {
 		return err
 	}
 	file, err := f.file.read(cmd, path, trace.Cuff)
@@ -72,9 +72,9 @@ func (f *analyzeFlags) run(cmd *cobra.Command, path string) error {
 		if !cmd.Flags().Changed("site") {
 			site = hemodynamics.SiteOf(r.Board.Rig)
 		}
-	}
-	if err := f.pulse.checkRig(string(site)); err != nil {
-		return err
+		if err := f.pulse.checkRig(r.Board.Rig); err != nil {
+			return err
+		}
 	}
 
 	var outcome reading

@@ -64,6 +64,7 @@ func (f *measureFlags) run(cmd *cobra.Command) error {
 	if f.pulse.hemodynamics && !f.pulse.central && !cmd.Flags().Changed("rig") {
 		f.session.rig = string(hemodynamics.Wrist)
 	}
+	f.session.shrinkChamber(cmd)
 	known := f.knownBody()
 	s, err := f.session.open(cmd, bodyFields(known)...)
 	if err != nil {
@@ -85,16 +86,21 @@ func (f *measureFlags) run(cmd *cobra.Command) error {
 	if f.pulse.central {
 		meter = &occluder
 	}
+	driver, err := f.session.pulsed(cmd, s, meter)
+	if err != nil {
+		return err
+	}
 	s.showStatus()
-	runErr := s.run(cmd.Context(), meter)
+	runErr := s.run(cmd.Context(), driver)
 	cuff := meter.Trace()
 	if len(cuff.Cuff) == 0 {
 		return runErr
 	}
 	analysis := occluder.Brachial.Analysis()
-	analysis.Result = firstResult(meter, runErr, cuff)
+	analysis.Result = firstResult(driver, runErr, cuff)
 	outcome := newReading(cuff, analysis)
-	outcome.Truth, outcome.artery = s.truth(analysis.Result), artery
+	outcome.Truth = s.truth(analysis.Result)
+	outcome.artery = artery[max(len(artery)-len(cuff.Cuff), 0):] // a bench's pump starts before its cuff
 	if f.pulse.hemodynamics {
 		outcome.addHemodynamics(known, hemodynamics.SiteOf(s.header.Board.Rig))
 		if s.twin != nil {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -58,8 +59,11 @@ func (f *pulseFlags) check() error {
 
 // checkRig refuses a kind of rig on which the methods mean nothing.
 func (f *pulseFlags) checkRig(kind string) error {
-	if f.central && hemodynamics.SiteOf(kind) == hemodynamics.Wrist {
-		return fmt.Errorf("--central needs a cuff on the upper arm, and the rig is of the kind %q: use the arm rig", kind)
+	switch {
+	case f.central && (kind == "bench" || hemodynamics.SiteOf(kind) == hemodynamics.Wrist):
+		return fmt.Errorf("--central needs a cuff on a person's upper arm, and the rig is of the kind %q: use the arm rig", kind)
+	case f.hemodynamics && kind == "bench":
+		return errors.New("--hemodynamics needs a heart, which the bench has not: use the wrist rig")
 	}
 	return nil
 }

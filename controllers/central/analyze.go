@@ -59,7 +59,7 @@ func (a *Analysis) readHold(trace oscillometry.Trace, h hold, found bool, line L
 	case a.Sweep.Irregular:
 		err = errIrregular
 	case !found:
-		err = fmt.Errorf("the cuff was never held steady: after the sweep, hold it %g mmHg above systolic pressure for %g s", aboveSystolic, holdTime)
+		err = fmt.Errorf("the cuff was never held steady: after the sweep it must stay %g mmHg above systolic pressure for %g s, on a still arm", aboveSystolic, holdTime)
 	default:
 		a.From, a.To = h.From, h.To
 		err = a.read(meanbeat.Signal{Values: trace.Cuff, Period: trace.Period}, h, cmp.Or(line, Generic()))

@@ -86,14 +86,15 @@ func (a *Analysis) read(trace oscillometry.Trace, sweep oscillometry.Analysis, b
 	if len(beats.Alike) < max(fewest, beats.Count/3) || highest > reading.Mean {
 		return errors.New("there are too few clear beats below diastolic pressure: keep the limb still, and deflate smoothly and further")
 	}
-	wave, model := cuff.Mean(beats.Alike), contour.Fitted[string(site)]
-	pulsePressure := reading.Systolic - reading.Diastolic
-	ejection, stroke := model.Estimate(contour.Input{Beat: wave, PulsePressure: pulsePressure, Mean: reading.Mean, Surface: body.Surface(), Age: body.Age})
+	wave, model := cuff.Mean(beats.Alike).Between(reading.Diastolic, reading.Systolic), contour.Fitted[string(site)]
+	ejection, stroke := model.Estimate(contour.Input{
+		Beat: wave, Mean: reading.Mean, Surface: body.Surface(), Height: body.Height, Weight: body.Weight, Age: body.Age,
+	})
 	if !(ejection > 0.1 && ejection < 0.5 && stroke > 10 && stroke < 300) {
 		return errors.New("the pulse is unlike any that the method was fitted on: check the cuff, and that the trace is in mmHg")
 	}
 	values := Derive(reading, stroke, 1000*ejection)
-	a.Values, a.Beat, a.Step = &values, wave.Between(reading.Diastolic, reading.Systolic).Values(), wave.Step()
+	a.Values, a.Beat, a.Step = &values, wave.Values(), wave.Step()
 	a.warn(sweep, body, highest)
 	return nil
 }

@@ -3,11 +3,12 @@
 // the systolic area by an impedance guessed from age and pressure:
 //
 //	ET = t₀ + t₁·notch + t₂·ln T
-//	SV = k · area^α · BSA^β · MAP^γ · T^δ · exp(ε·age + ζ·age²)
+//	SV = k · area^α · BSA^β · BMI^γ · MAP^δ · T^ε · rise^ζ · exp(η·age + θ·age² + ι·form)
 //
 // T is the heart period, notch the time from the foot to the valve's closure,
-// and area lies between the wave and diastolic pressure during ejection. The
-// constants are fitted on the twin.
+// area what lies between the wave and diastolic pressure during ejection, rise
+// the time that the upstroke would take at its steepest, and form the wave's
+// mean height as a share of its peak. The constants are fitted on the twin.
 package contour
 
 //go:generate go test ../../twin/internal/cuffstudy -run TestFitContour -refit
@@ -22,16 +23,16 @@ import (
 
 // Input is all that the method looks at.
 type Input struct {
-	Beat                meanbeat.Wave // on any scale
-	PulsePressure, Mean float64       // mmHg
+	Beat                meanbeat.Wave // scaled to the reading, mmHg
+	Mean                float64       // the reading's, mmHg
 	Surface             float64       // of the body, m²
-	Age                 float64       // years
+	Height, Weight, Age float64       // cm, kg, years
 }
 
 // Model is the constants for one site, in the order of the terms.
 type Model struct {
 	Ejection [3]float64
-	Stroke   [7]float64
+	Stroke   [10]float64
 }
 
 // The ages that the constants are fitted over. Others count as the nearest.
@@ -50,9 +51,13 @@ func (in Input) EjectionTerms() []float64 {
 
 // StrokeTerms are what the logarithm of the stroke volume is linear in.
 func (in Input) StrokeTerms(ejection float64) []float64 {
-	area := in.PulsePressure * ejection * in.height(ejection)
+	l, massIndex := in.Beat.Landmarks(), 1e4*in.Weight/(in.Height*in.Height)
+	area := (l.High - l.Low) * ejection * in.height(ejection)
 	age := (min(max(in.Age, Youngest), Oldest) - 50) / 50
-	return []float64{1, math.Log(area / 10), math.Log(in.Surface / 1.8), math.Log(in.Mean / 100), math.Log(in.Beat.Period), age, age * age}
+	return []float64{
+		1, math.Log(area / 10), math.Log(in.Surface / 1.8), math.Log(massIndex / 25), math.Log(in.Mean / 100),
+		math.Log(in.Beat.Period), math.Log(l.Rise / 0.1), age, age * age, in.height(in.Beat.Period),
+	}
 }
 
 // height is the mean of the beat over a time from its foot, as a share of its peak.

@@ -10,6 +10,7 @@ import (
 // Landmarks are the points of a beat's systolic rise.
 type Landmarks struct {
 	Foot      float64 // where the tangent to the upstroke meets the lowest pressure before it, s
+	Rise      float64 // from low to high along that tangent, s
 	Low, High float64 // the pressure before the upstroke, and at the peak
 }
 
@@ -19,7 +20,8 @@ func (w Wave) Landmarks() Landmarks {
 	values, slope := w.Values(), w.derivative(width).Values()
 	up := floats.MaxIdx(slope[:Points/2])
 	steepest, low := vertex(slope, up)*w.Step(), slices.Min(values[:up+1])
-	return Landmarks{Foot: steepest - (w.At(steepest)-low)/slope[up], Low: low, High: slices.Max(values)}
+	high := slices.Max(values)
+	return Landmarks{Foot: steepest - (w.At(steepest)-low)/slope[up], Rise: (high - low) / slope[up], Low: low, High: high}
 }
 
 // Closure is the time from the foot to the closing of the aortic valve, less a

@@ -10,7 +10,7 @@ type Wrist struct {
 	Reflection    float64                `toml:"reflection" default:"0.8" unit:"fraction" range:"0..1" source:"assumed" about:"reflection at a closed cuff; side branches take the rest"`
 	Line          physics.Line           `toml:"line" defaults:"delay=0.065 impedance=8"`
 	Artery        physics.SqueezedArtery `toml:"artery" defaults:"lumen=0.025 throat_resistance=0.6"`
-	Bed           physics.Bed            `toml:"bed" defaults:"resistance=60 compliance=0.01 venous_compliance=0.3"`
+	Bed           physics.Bed            `toml:"bed" defaults:"resistance=60 compliance=0.0115 venous_compliance=0.3"`
 }
 
 // Limb returns the wrist as the limb that it is.

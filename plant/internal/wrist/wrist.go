@@ -47,14 +47,18 @@ type rig struct {
 }
 
 // Step holds the bleed valve's current between its changes. Full current and
-// none, which shut the valve and vent the cuff, are switched at once.
+// none, which shut the valve and vent the cuff, are switched at once, and so is
+// the first current after them.
 func (r *rig) Step(frame *model.Frame) {
 	const bleed = 1
 	commanded, held := frame.Actuators, r.applied[bleed]
 	copy(r.applied[:], commanded)
-	if r.due--; r.due < 0 {
+	switch r.due--; {
+	case commanded[bleed] <= 0 || commanded[bleed] >= 1:
+		r.due = 0
+	case r.due < 0:
 		r.due += max(r.interval, 1)
-	} else if opening := commanded[bleed]; opening > 0 && opening < 1 {
+	default:
 		r.applied[bleed] = held
 	}
 	frame.Actuators = r.applied[:]

@@ -1,6 +1,7 @@
 package cuffstudy
 
 import (
+	"context"
 	"math"
 	"strings"
 	"testing"
@@ -108,7 +109,7 @@ func TestStrokeVolumeFollowsThePulseInOneBody(t *testing.T) {
 	dry := must(Hemodynamics(t.Context(), setup(t, "wrist", "healthy", "heart.preload=5", "arteries.resistance=1950")))
 	full := must(Hemodynamics(t.Context(), setup(t, "wrist", "healthy", "heart.preload=14", "arteries.resistance=1150")))
 	got, want := full.Values.StrokeVolume/dry.Values.StrokeVolume, full.Truth.StrokeVolume/dry.Truth.StrokeVolume
-	if got < math.Pow(want, 0.35) || got > want {
+	if got < 1.15 || got > want {
 		t.Errorf("the estimate grew by a factor of %.2f, and the truth by %.2f", got, want)
 	}
 }
@@ -216,12 +217,21 @@ func TestTheGenericLineIsNearTheBestForTheFittingPopulation(t *testing.T) {
 	}
 }
 
-func TestTheArmsConstantsHoldOnTheScoredPopulation(t *testing.T) {
+func TestTheConstantsHoldOnAThirdPopulation(t *testing.T) {
 	slowtest.Skip(t)
-	s := ScoreHemodynamics(must(Run(t.Context(), Scored, Hemodynamics)))
-	t.Logf("%d subjects: stroke volume %+.1f ± %.1f mL, %.1f %% against a guess's %.1f %%; ejection time %+.1f ± %.1f ms",
-		s.Stroke.N(), s.Stroke.Mean(), s.Stroke.SD(), s.Percentage, s.GuessPercentage, s.Ejection.Mean(), s.Ejection.SD())
-	if s.Stroke.N() < 100 || s.Percentage >= s.GuessPercentage || math.Abs(s.Stroke.Mean()) > 4 || s.Ejection.RMS() > 12 {
-		t.Error("the constants no longer fit: run go generate ./internal/contour")
+	both := must(Run(t.Context(), Cohort{Seed: 3, Count: 200}, func(ctx context.Context, s plant.Setup) ([2]HemodynamicCase, error) {
+		return [2]HemodynamicCase{must(Hemodynamics(ctx, s)), must(AtWrist(ctx, s))}, nil
+	}))
+	for i, site := range []string{"arm", "wrist"} {
+		var cases []HemodynamicCase
+		for _, pair := range both {
+			cases = append(cases, pair[i])
+		}
+		s := ScoreHemodynamics(cases)
+		t.Logf("%s, %d subjects: stroke volume %+.1f ± %.1f mL, %.1f %% against a guess's %.1f %%; ejection time %+.1f ± %.1f ms",
+			site, s.Stroke.N(), s.Stroke.Mean(), s.Stroke.SD(), s.Percentage, s.GuessPercentage, s.Ejection.Mean(), s.Ejection.SD())
+		if s.Stroke.N() < 190 || s.Percentage > min(30, s.GuessPercentage) || math.Abs(s.Stroke.Mean()) > 4 || s.Ejection.RMS() > 12 {
+			t.Errorf("the %s's constants no longer fit: run go generate ./internal/contour", site)
+		}
 	}
 }

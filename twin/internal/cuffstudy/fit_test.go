@@ -31,7 +31,7 @@ func TestFitContour(t *testing.T) {
 		if rig == "wrist" {
 			measure = AtWrist
 		}
-		cases, err := Run(t.Context(), Cohort{Seed: FittingSeed, Count: 400, Ages: population.Range{Low: contour.Youngest, High: contour.Oldest}}, measure)
+		cases, err := Run(t.Context(), Cohort{Seed: FittingSeed, Count: 600, Ages: population.Range{Low: contour.Youngest, High: contour.Oldest}}, measure)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -64,8 +64,8 @@ func fitContour(t *testing.T, cases []HemodynamicCase) (model contour.Model) {
 			continue
 		}
 		inputs = append(inputs, contour.Input{
-			Beat:          meanbeat.Fit(c.Beat, c.Step*float64(len(c.Beat))),
-			PulsePressure: c.Reading.Systolic - c.Reading.Diastolic, Mean: c.Reading.Mean, Surface: c.Body.Surface(), Age: c.Body.Age,
+			Beat: meanbeat.Fit(c.Beat, c.Step*float64(len(c.Beat))),
+			Mean: c.Reading.Mean, Surface: c.Body.Surface(), Height: c.Body.Height, Weight: c.Body.Weight, Age: c.Body.Age,
 		})
 		ejections, strokes = append(ejections, c.Truth.EjectionTime/1000), append(strokes, c.Truth.StrokeVolume)
 		logStrokes = append(logStrokes, math.Log(c.Truth.StrokeVolume))

@@ -85,7 +85,9 @@ func ScoreCentral(cases []CentralCase, choose func(CentralCase) central.Line) (s
 
 // along takes the case's brachial beat back to the aorta along a line.
 func (c CentralCase) along(line central.Line) []float64 {
-	at := func(t float64) float64 { return c.Brachial[(int(math.Round(t/c.Step))+meanbeat.Points)%meanbeat.Points] }
+	at := func(t float64) float64 {
+		return c.Brachial[(int(math.Round(t/c.Step))+meanbeat.Points)%meanbeat.Points]
+	}
 	wave := make([]float64, meanbeat.Points)
 	for i := range wave {
 		wave[i] = line.Aortic(at, float64(i)*c.Step)
