@@ -28,8 +28,11 @@ var jilekCases = []struct{ patient, quadrant string }{
 }
 
 func jilekFigures(ctx context.Context) ([]Figure, error) {
-	const volunteers = 41
-	cases, err := cuffstudy.Run(ctx, cuffstudy.Scored, cuffstudy.AtWrist)
+	const (
+		volunteers = 41
+		subjects   = 208 // with half as many, chance moves the percentage error by 2 points
+	)
+	cases, err := cuffstudy.Run(ctx, cuffstudy.Scored(subjects), cuffstudy.AtWrist)
 	if err != nil {
 		return nil, err
 	}

@@ -18,7 +18,8 @@ func init() { all = append(all, paper{name: "lowe", citation: "Lowe 2009", figur
 const fewestScored = 100
 
 func loweFigures(ctx context.Context) ([]Figure, error) {
-	cases, err := cuffstudy.Run(ctx, cuffstudy.Scored, cuffstudy.Central)
+	const subjects = 104 // a few to spare, for those who give no number
+	cases, err := cuffstudy.Run(ctx, cuffstudy.Scored(subjects), cuffstudy.Central)
 	if err != nil {
 		return nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/central"
@@ -30,16 +31,32 @@ type Cohort struct {
 	Ages  population.Range
 }
 
+// solved keeps each subject's setup, since solving one costs as much as
+// measuring it, and the studies share their subjects.
+var solved sync.Map
+
+func (c Cohort) subject(index int) (plant.Setup, error) {
+	type key struct {
+		seed  uint64
+		ages  population.Range
+		index int
+	}
+	solve, _ := solved.LoadOrStore(key{c.Seed, c.Ages, index}, sync.OnceValues(func() (plant.Setup, error) {
+		subject, err := population.Draw(c.Seed, index, population.Request{Age: c.Ages})
+		if err != nil {
+			return plant.Setup{}, err
+		}
+		return subject.WithFittedCuff().Setup("arm")
+	}))
+	return solve.(func() (plant.Setup, error))()
+}
+
 // Run returns what measure makes of each subject, in order. It gives each on
 // the arm rig, with a cuff that fits.
 func Run[T any](ctx context.Context, c Cohort, measure func(context.Context, plant.Setup) (T, error)) ([]T, error) {
 	var cases []T
 	err := parallel.Ordered(ctx, c.Count, 0, func(ctx context.Context, i int) (found T, err error) {
-		subject, err := population.Draw(c.Seed, i, population.Request{Age: c.Ages})
-		if err != nil {
-			return found, err
-		}
-		setup, err := subject.WithFittedCuff().Setup("arm")
+		setup, err := c.subject(i)
 		if err != nil {
 			return found, fmt.Errorf("subject %d: %w", i, err)
 		}

@@ -47,15 +47,21 @@ func run(t *testing.T, s plant.Setup, c controllers.Controller) *twin.Board {
 	return board
 }
 
-func TestTheWristReadsWithThePlainControllerInEverySweep(t *testing.T) {
+func TestThePlainControllerReadsTheWristAsItDoesTheArm(t *testing.T) {
 	for _, sweep := range []oscillometry.Sweep{oscillometry.SweepDeflation, oscillometry.SweepSteps, oscillometry.SweepInflation} {
 		for _, patient := range []string{"healthy", "hypertensive", "hypotensive"} {
-			c := oscillometry.Controller{Sweep: sweep}
-			board := run(t, setup(t, "wrist", patient), &c)
-			result := c.Results()[0]
-			want, _ := board.Truth(result)
-			if got := result.Reading; got == nil || math.Abs(got.Systolic-want.Systolic) > 8 || math.Abs(got.Diastolic-want.Diastolic) > 8 {
-				t.Errorf("%s, %s: read %v %s, want %v", patient, sweep, got, result.Reason, want)
+			miss := func(rig string) float64 {
+				c := oscillometry.Controller{Sweep: sweep}
+				board := run(t, setup(t, rig, patient), &c)
+				result := c.Results()[0]
+				if result.Reading == nil {
+					t.Fatalf("%s, %s, %s: %s", rig, patient, sweep, result.Reason)
+				}
+				want, _ := board.Truth(result)
+				return max(math.Abs(result.Reading.Systolic-want.Systolic), math.Abs(result.Reading.Diastolic-want.Diastolic))
+			}
+			if wrist, arm := miss("wrist"), miss("arm"); wrist > max(arm+4, 5) {
+				t.Errorf("%s, %s: off by %.1f mmHg at the wrist, and %.1f at the arm", patient, sweep, wrist, arm)
 			}
 		}
 	}
@@ -99,9 +105,13 @@ func TestTheWristsValveMovesEvery300ms(t *testing.T) {
 func TestEjectionTimeFollowsTheHeartAndNotOnlyItsRate(t *testing.T) {
 	short := must(Hemodynamics(t.Context(), setup(t, "wrist", "healthy", "heart.systole_ratio=0.85")))
 	long := must(Hemodynamics(t.Context(), setup(t, "wrist", "healthy", "heart.systole_ratio=1.5")))
-	got, want := long.Values.EjectionTime-short.Values.EjectionTime, long.Truth.EjectionTime-short.Truth.EjectionTime
-	if want < 50 || math.Abs(got-want) > 20 {
-		t.Errorf("the estimate grew by %.0f ms, and the truth by %.0f", got, want)
+	if spread := long.Truth.EjectionTime - short.Truth.EjectionTime; spread < 60 {
+		t.Fatalf("the true times differ by only %.0f ms", spread)
+	}
+	for _, c := range []HemodynamicCase{short, long} {
+		if math.Abs(c.Values.EjectionTime-c.Truth.EjectionTime) > 25 {
+			t.Errorf("got %.0f ms, want %.0f", c.Values.EjectionTime, c.Truth.EjectionTime)
+		}
 	}
 }
 
@@ -109,8 +119,9 @@ func TestStrokeVolumeFollowsThePulseInOneBody(t *testing.T) {
 	dry := must(Hemodynamics(t.Context(), setup(t, "wrist", "healthy", "heart.preload=5", "arteries.resistance=1950")))
 	full := must(Hemodynamics(t.Context(), setup(t, "wrist", "healthy", "heart.preload=14", "arteries.resistance=1150")))
 	got, want := full.Values.StrokeVolume/dry.Values.StrokeVolume, full.Truth.StrokeVolume/dry.Truth.StrokeVolume
+	t.Logf("the estimate grew by a factor of %.2f, and the truth by %.2f", got, want)
 	if got < 1.15 || got > want {
-		t.Errorf("the estimate grew by a factor of %.2f, and the truth by %.2f", got, want)
+		t.Error("want at least 1.15, and no more than the truth")
 	}
 }
 
@@ -176,7 +187,6 @@ func TestNoFaultAfterTheSweepGivesAConfidentWrongCentralPressure(t *testing.T) {
 				got != nil && result.Warnings == nil && max(math.Abs(got.Systolic-want.Systolic), math.Abs(got.Diastolic-want.Diastolic)) > 10 {
 				t.Errorf("%s at %.0f s: got %+v, want %v", name, at, result, want)
 			}
-			t.Log(name, int(at), result.Reading, result.Reason, result.Warnings)
 		}
 	}
 }

@@ -13,9 +13,10 @@ import (
 	"github.com/bptwin/bptwin/internal/truth"
 )
 
-// Scored is the cohort of the published figures. It has the ages of Jilek and
-// Stork's volunteers, and a few subjects to spare for those who give no number.
-var Scored = Cohort{Seed: ScoringSeed, Count: 104, Ages: population.Range{Low: 17, High: 76}}
+// Scored is a cohort for the published figures, with the ages of Jilek and Stork's volunteers.
+func Scored(count int) Cohort {
+	return Cohort{Seed: ScoringSeed, Count: count, Ages: population.Range{Low: 17, High: 76}}
+}
 
 // HemodynamicScore sums up the cases that gave a number.
 type HemodynamicScore struct {
