@@ -115,6 +115,21 @@ func TestScrubbingShowsThePastAsItWas(t *testing.T) {
 	}
 }
 
+func TestEnvelopeBuildsBeatByBeat(t *testing.T) {
+	a, before := launch(t, Config{Start: true}), 0
+	for at := 2.0; at < 44; at += 2 {
+		a.Seek(at)
+		e := a.view().Envelope()
+		if len(e.Beats) > 0 && e.Direction != oscillometry.Deflation || len(e.Beats) < before-1 {
+			t.Errorf("at %v s the envelope has %d beats of %s, after %d", at, len(e.Beats), e.Direction, before)
+		}
+		before = len(e.Beats)
+	}
+	if before < 20 {
+		t.Errorf("the envelope ends with %d beats", before)
+	}
+}
+
 func TestPauseAndSpeed(t *testing.T) {
 	a := launch(t, Config{})
 	for _, step := range []struct {
@@ -198,8 +213,10 @@ func TestMemoryIsFlatOverAnHour(t *testing.T) {
 		return float64(stats.HeapAlloc) / 1e6
 	}
 	for _, s := range scene.All() {
-		a := launch(t, Config{Setup: setup(t, s.Rig), Start: true})
-		a.Canvas.Audit = nil
+		a, err := New(Config{Setup: setup(t, s.Rig), Start: true}) // launch would keep it to the end of the test
+		if err != nil {
+			t.Fatal(err)
+		}
 		runTo := func(end float64) float64 {
 			for a.Time() < end {
 				a.Seek(a.Time() + 60)

@@ -2,6 +2,7 @@ package app
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/bptwin/bptwin/internal/palette"
@@ -38,8 +39,13 @@ func (a *App) controls(r paint.Rect) {
 	switch a.tab {
 	case patientTab:
 		a.presets(top.CutRight(270))
-		a.Canvas.Label(r.CutBottom(18), a.settings.Setup.Patient.About, paint.Note)
-		a.grid(r, a.scene.Patient)
+		about, controls := a.settings.Setup.Patient.About, a.scene.Patient
+		if !a.feed.Tape.Has("true_aorta") && !a.scene.Plays {
+			about = "A recorded wave stands in for this patient's heart."
+			controls = slices.DeleteFunc(slices.Clone(controls), func(c scene.Control) bool { return c.Heart })
+		}
+		a.Canvas.Label(r.CutBottom(18), about, paint.Note)
+		a.grid(r, controls)
 	case controllerTab:
 		a.grid(r, a.controllerControls())
 	case faultTab:

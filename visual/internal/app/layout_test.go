@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"image"
 	"image/png"
+	"math"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/bptwin/bptwin/plant"
@@ -131,6 +133,45 @@ func TestLessonsAreLaidOut(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestEveryPatientAndARecordedWaveAreLaidOut(t *testing.T) {
+	a := launch(t, Config{})
+	for range plant.PatientNames() {
+		click(t, a, "→")
+		a.Seek(a.at + 4)
+		press(a, "")
+		for _, complaint := range a.Canvas.Audit.Complaints() {
+			t.Errorf("%s: %s", a.settings.Setup.Patient.Name, complaint)
+		}
+	}
+
+	s := setup(t, "arm")
+	if err := s.SetWave(a.feed.Tape.Values("true_artery", 0, 4), a.feed.Tape.Period); err != nil {
+		t.Fatal(err)
+	}
+	a = launch(t, Config{Setup: s, Start: true})
+	a.Seek(20)
+	inspect(t, a, "arm-wave")
+	if shows(a, "Heart rate") {
+		t.Error("there is a slider for a heart that a wave has replaced")
+	}
+	if press(a, "4"); a.scene.Rig != "arm" || !strings.Contains(a.notice, "gravity") {
+		t.Errorf("the tilt rig cannot play a wave, but the scene is %s and the notice %q", a.scene.Rig, a.notice)
+	}
+}
+
+func TestBenchChangesItsControllerWhileItRuns(t *testing.T) {
+	a := launch(t, Config{Setup: setup(t, "bench-stiff"), Start: true})
+	a.Seek(3)
+	click(t, a, "Controller")
+	click(t, a, "pressure")
+	a.Seek(34.8)
+	inspect(t, a, "bench-learning")
+	v := a.view()
+	if aim, tube := v.Earlier(17).Mean("aim", 3), v.Earlier(17).Mean("artery", 3); !(math.Abs(aim-tube) < 3) {
+		t.Errorf("the target is %.1f, and the tube at %.1f mmHg", aim, tube)
 	}
 }
 

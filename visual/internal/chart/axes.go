@@ -9,10 +9,9 @@ import (
 	"github.com/bptwin/bptwin/visual/internal/paint"
 )
 
-const (
-	grid        paint.Color = 0xE9ECF0
-	bandOpacity             = 0.13
-)
+const grid paint.Color = 0xE9ECF0
+
+const bandOpacity = 0.13
 
 var tickStyle = paint.Note.Sized(12)
 

@@ -136,7 +136,7 @@ func byEar() *Lesson {
 					"Its wall snaps taut like a sail, and the stethoscope hears a tap. Above that range, and below it, there is silence.",
 				Try:      "Turn the sound up. Find the highest and the lowest pressure that gives taps.",
 				Controls: []scene.Control{heldAt.Slider("Cuff's pressure", "mmHg", 40, 160, 5)},
-				Set:      []string{unhurried}, Running: true, Skip: 19.5,
+				Set:      ideal, Running: true, Skip: 19.5,
 				Dress: func(s *scene.Scene) {
 					s.Task, s.Start, s.Window, s.Charts = hold, "Inflate", 10, []scene.Chart{scene.WallLaw}
 					s.Lanes = []scene.Lane{scene.CuffLane, scene.TapLane}

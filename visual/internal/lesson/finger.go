@@ -1,6 +1,8 @@
 package lesson
 
 import (
+	"math"
+
 	"github.com/bptwin/bptwin/visual/internal/scene"
 )
 
@@ -11,6 +13,17 @@ const locked = 34.5
 func openLoop(charts ...scene.Chart) func(*scene.Scene) {
 	return func(s *scene.Scene) {
 		s.Task, s.Start, s.Charts = setting("valve", scene.OpenAtKnob, "open loop: the cuff holds the chosen pressure"), "Inflate", charts
+		holding := s.Task
+		s.Task = func(settings scene.Settings) scene.Task {
+			task := holding(settings)
+			task.Note = func(name string) float64 {
+				if name == "closed" {
+					return 0
+				}
+				return math.NaN()
+			}
+			return task
+		}
 		s.Readouts = func(v *scene.View) []scene.Readout {
 			return []scene.Readout{v.TrueReadout(), v.CuffReadout(), v.LightReadout()}
 		}

@@ -33,6 +33,9 @@ func (c *channels) drive(out *controllers.Output, pump, bleed float64) {
 // unhurried eases the rig's limit on the time inflated, which a student who reads slowly would meet.
 const unhurried = "limit.inflated=2h"
 
+// ideal is a cuff that passes on just its own pressure, whichever way that last moved.
+var ideal = []string{unhurried, "cuff.hysteresis=0", "cuff.grip=0"}
+
 var heldAt = scene.Knob{Name: "held at", Usual: 90}
 
 // holder keeps a cuff near a pressure. It then shuts the air in, so that the pulses are left alone.

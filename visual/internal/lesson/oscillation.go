@@ -12,7 +12,7 @@ func oscillation() *Lesson {
 		}
 	}
 	holding := func(at float64, step Step) Step {
-		step.Controls, step.Set, step.Knobs = []scene.Control{pressure}, []string{unhurried}, map[scene.Knob]float64{heldAt: at}
+		step.Controls, step.Set, step.Knobs = []scene.Control{pressure}, ideal, map[scene.Knob]float64{heldAt: at}
 		step.Dress, step.Running, step.Skip = held, true, 19.5
 		return step
 	}

@@ -35,7 +35,7 @@ var (
 	CuffLane = Lane{Title: "Pressure, mmHg", Weight: 3, Range: chart.Span(0, 200), Step: 50, Traces: []Trace{
 		{"true_artery", "artery", paint.Tint(palette.Arterial, 0.8)}, {"cuff", "cuff", palette.Cuff},
 	}}
-	SwingLane = Lane{Title: "Pulses in the cuff, mmHg", Weight: 1.4, Range: chart.Span(-2, 3), Traces: []Trace{{"swing", "", palette.Oscillation}}}
+	SwingLane = Lane{Title: "Pulses in the cuff, mmHg", Weight: 1.4, Range: chart.Span(-1, 3), Step: 1, Traces: []Trace{{"swing", "", palette.Oscillation}}}
 	TapLane   = Lane{Title: "Korotkoff sounds", Weight: 0.8, Range: chart.Span(-sound.LoudTap, sound.LoudTap), Bare: true, Traces: []Trace{{"taps", "", paint.Ink}}}
 )
 

@@ -66,6 +66,8 @@ func (a ArmPicture) Draw(v *View) {
 	}
 	if inside && v.Tape.Has("true_ventricle_volume") {
 		v.Text(pt(50, 152), "Heart", partName.In(wall))
+	} else if inside {
+		v.caption(pt(70, 130), "Recorded", "wave")
 	}
 	if inside {
 		v.callout(pt(214, 18), "Brachial artery", palette.Arterial, lift(pt(214, 92)))
@@ -209,5 +211,5 @@ func (v *View) armSection(centre paint.Point) {
 		state = "buckled"
 	}
 	v.Text(centre.Add(pt(0, 86)), "Artery "+state, partName.In(palette.Arterial))
-	v.Text(centre.Add(pt(-4, 103)), "blood − cuff: "+chart.Signed(across, 0)+" mmHg", partState)
+	v.Text(centre.Add(pt(-2, 103)), "across its wall: "+chart.Signed(across, 0)+" mmHg", partState)
 }

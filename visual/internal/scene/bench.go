@@ -170,6 +170,8 @@ func (b *benchRun) phase() string {
 		return "pumping, and the monitor is " + string(b.monitor.Phase())
 	case len(b.results) > 0 && b.results[len(b.results)-1].Reading == nil:
 		return "pumping; the monitor gave no reading: " + b.results[len(b.results)-1].Reason
+	case last >= 0 && beats[last].Saturated > 0 && learnKnob.Of(b.settings) == 1:
+		return "pumping at top speed for part of each beat: a smaller air chamber would help"
 	case last >= 0 && beats[last].Saturated > 0:
 		return "pumping, at top speed for part of each beat"
 	}

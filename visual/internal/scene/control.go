@@ -4,6 +4,7 @@ import (
 	"maps"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/bptwin/bptwin/plant"
 	"github.com/bptwin/bptwin/visual/internal/ui"
@@ -66,6 +67,7 @@ type Control struct {
 	Scale       ui.Scale
 	Choices     []string // the value is an index
 	Plant       bool     // it changes the plant, and so needs the twin
+	Heart       bool     // it changes the circulation, which a recorded wave replaces
 	Later       bool     // it acts on the analysis, and so on a recording too
 	Restarts    bool     // it takes effect by starting the task again
 
@@ -99,10 +101,12 @@ func (c Control) Restarting() Control {
 
 // Parameter is a slider for one parameter of the plant.
 func Parameter(label, unit, key string, low, high, step float64) Control {
+	table, _, _ := strings.Cut(key, ".")
 	return Control{
 		Label: label, Unit: unit, Scale: ui.Scale{Low: low, High: high, Step: step}, Plant: true,
-		Get: func(s Settings) float64 { return s.Number(key) },
-		Set: func(s *Settings, value float64) error { return s.Setup.SetNumber(key, value) },
+		Heart: table == "heart" || table == "arteries" || table == "variation",
+		Get:   func(s Settings) float64 { return s.Number(key) },
+		Set:   func(s *Settings, value float64) error { return s.Setup.SetNumber(key, value) },
 	}
 }
 

@@ -45,7 +45,7 @@ func (v *View) Envelope() oscillometry.Envelope {
 		return m.envelope
 	}
 	if c, ok := status.Job.Controller.(interface{ Analysis() oscillometry.Analysis }); ok && status.Complete {
-		m.envelope = c.Analysis().Envelope
+		m.envelope = swept(c.Analysis(), c.Analysis().Reading != nil)
 		return m.envelope
 	}
 	board := v.Feed.Board
@@ -53,9 +53,20 @@ func (v *View) Envelope() oscillometry.Envelope {
 		return v.Tape.Values(board.Sensors[sensor].Name, began, until)
 	})
 	if trace.Period = v.Tape.Period; err == nil {
-		m.envelope = oscillometry.Analyze(trace, nil).Envelope
+		m.envelope = swept(oscillometry.Analyze(trace, nil), false)
 	}
 	return m.envelope
+}
+
+// swept is an analysis's envelope, unless that is only of the quick filling before the sweep.
+func swept(a oscillometry.Analysis, read bool) oscillometry.Envelope {
+	const quick = 7.0 // mmHg/s
+	if beats := a.Envelope.Beats; !read && len(beats) > 1 {
+		if first, last := beats[0], beats[len(beats)-1]; last.Cuff-first.Cuff > quick*(last.Time-first.Time) {
+			return oscillometry.Envelope{}
+		}
+	}
+	return a.Envelope
 }
 
 // setAside is the colour of a beat that the analysis does not use.

@@ -115,10 +115,12 @@ func (c *switched) note(name string) float64 {
 	switch {
 	case name == "gain":
 		return status.Gain
+	case name == "closed" && closed:
+		return 1
+	case name == "closed":
+		return 0
 	case !closed:
 		return math.NaN()
-	case name == "closed":
-		return 1
 	}
 	return 100 * status.SetPoint
 }

@@ -141,7 +141,11 @@ func (v *View) servoLoop(beam float64) {
 	v.Stroke([]paint.Point{pt(358, beam), pt(412, beam), pt(412, 252)}, 2.2, palette.Light)
 	v.Arrow(pt(411, 252), pt(x-width/2, 252), 2.2, palette.Light)
 	miss, gain := "no set point", "idle"
-	if closed {
+	// Someone else's controller does not say what it is doing.
+	unknown := math.IsNaN(v.Get("closed")) && v.Get("cuff") > 10
+	if unknown {
+		miss, gain = "not known", "not known"
+	} else if closed {
 		miss = "light is off by " + chart.Signed(v.Mean("light_percent", 0.1)-v.Get("set_point"), 2) + " %"
 		gain = "gain " + chart.Number(v.Get("gain"), 1) + " ×"
 	}
@@ -151,7 +155,9 @@ func (v *View) servoLoop(beam float64) {
 	v.Line(pt(x, 150), pt(x, 128), 2.2, paint.Ink)
 	v.Arrow(pt(x, 88), pt(x, 54), 2.2, paint.Ink)
 	blade, state := pt(x-24, 96), "Loop open"
-	if closed {
+	if unknown {
+		blade, state = pt(x, 88), ""
+	} else if closed {
 		blade, state = pt(x, 88), "Loop closed"
 	}
 	v.Line(pt(x, 128), blade, 3.5, paint.Ink)

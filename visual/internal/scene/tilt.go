@@ -26,7 +26,7 @@ func (v *View) activity(limb string) string {
 	if i := v.Get(limb + "_activity"); i >= 0 {
 		return string(activities[int(i+0.5)])
 	}
-	return "empty"
+	return ""
 }
 
 var tiltPhases = map[tilt.Phase]string{
@@ -58,8 +58,8 @@ func Tilt() Scene {
 }
 
 func tiltReadouts(v *View) []Readout {
-	beside := func(caption, signal string, truth float64, color paint.Color) Readout {
-		r := NumberReadout(caption, v.Get(signal), 0, color)
+	beside := func(caption string, value, truth float64, color paint.Color) Readout {
+		r := NumberReadout(caption, value, 0, color)
 		if !math.IsNaN(truth) {
 			r.Detail = "true " + chart.Number(truth, 0)
 		}
@@ -69,9 +69,16 @@ func tiltReadouts(v *View) []Readout {
 	if a, l := v.Truth("cuff"), v.Truth("leg_cuff"); a != nil && l != nil {
 		arm, leg, pulse = a.Mean, l.Mean, a.Pulse
 	}
+	// The usual controller gives its numbers as notes, and any other as readings.
+	measured := func(note, sensor string) float64 {
+		if latest, _ := v.Latest(sensor); latest.Reading != nil {
+			return latest.Reading.Mean
+		}
+		return v.Get(note)
+	}
 	return []Readout{
-		beside("Arm, mean mmHg", "arm_mean", arm, palette.Arm), beside("Leg, mean mmHg", "leg_mean", leg, palette.Leg),
-		beside("Leg − arm, mmHg", "leg_less_arm", leg-arm, palette.Difference), beside("Pulse, bpm", "pulse", pulse, Dark(palette.Pulse)),
+		beside("Arm, mean mmHg", measured("arm_mean", ""), arm, palette.Arm), beside("Leg, mean mmHg", measured("leg_mean", "leg_cuff"), leg, palette.Leg),
+		beside("Leg − arm, mmHg", v.Get("leg_less_arm"), leg-arm, palette.Difference), beside("Pulse, bpm", v.Get("pulse"), pulse, Dark(palette.Pulse)),
 	}
 }
 

@@ -69,12 +69,12 @@ func (v *View) hemodynamics() hemodynamics.Analysis {
 	if !status.Complete || latest.Reading == nil {
 		return hemodynamics.Analysis{}
 	}
-	swept, ok := status.Job.Controller.(interface {
+	sweep, ok := status.Job.Controller.(interface {
 		Trace() oscillometry.Trace
 		Analysis() oscillometry.Analysis
 	})
 	if ok && (m.ended != status.Ended || m.body != body) {
-		*m = flowMemo{status.Ended, body, hemodynamics.Analyze(swept.Trace(), swept.Analysis(), body, hemodynamics.Wrist)}
+		*m = flowMemo{status.Ended, body, hemodynamics.Analyze(sweep.Trace(), sweep.Analysis(), body, hemodynamics.Wrist)}
 	}
 	return m.analysis
 }
