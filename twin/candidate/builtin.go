@@ -97,6 +97,6 @@ func benches() []Candidate {
 // shortTilt has every stage but the drug's, and ends by itself.
 func shortTilt() controllers.Controller {
 	protocol := tilt.ShortProtocol()
-	protocol.Passive = 30 * time.Second
+	protocol.Passive = 90 * time.Second // long enough to track the leg after the first dip and rebound
 	return &tilt.Controller{Protocol: protocol}
 }
