@@ -65,13 +65,25 @@ type tally struct {
 	samples                  int
 	lowest                   float64 // mmHg
 	systolic, diastolic      float64
+	foot                     float64 // the lowest of the last moments
+	hasFoot                  bool
 	pressure, flow, speed    float64 // sums
 	limited, squaredDistance float64
 }
 
-func (t *tally) add(pressure float64) {
+// next returns the tally of the beat that follows. Its foot may lie just before it begins.
+func (t *tally) next() tally { return tally{foot: t.foot, hasFoot: t.hasFoot} }
+
+// add takes a pressure, which may be from the last moments of the beat.
+func (t *tally) add(pressure float64, ending bool) {
 	if t.samples == 0 {
-		t.lowest, t.systolic, t.diastolic = pressure, pressure, pressure
+		if t.lowest = pressure; t.hasFoot {
+			t.lowest = min(pressure, t.foot)
+		}
+		t.systolic, t.diastolic, t.hasFoot = pressure, t.lowest, false
+	}
+	if ending && (!t.hasFoot || pressure < t.foot) {
+		t.foot, t.hasFoot = pressure, true
 	}
 	t.samples++
 	t.lowest = min(t.lowest, pressure)

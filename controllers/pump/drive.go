@@ -10,7 +10,10 @@ import (
 	"github.com/bptwin/bptwin/hwbridge"
 )
 
-const usualDisplacement = 20 // mL a turn: 35 L/min at 1750 rpm
+const (
+	usualDisplacement = 20   // mL a turn: 35 L/min at 1750 rpm
+	footReach         = 0.04 // s before a beat in which its lowest pressure may lie
+)
 
 // drive is what both controllers share: the board's channels, its clock, the
 // measuring of beats and the watch for faults.
@@ -131,7 +134,7 @@ func (d *drive) sense(in *controllers.Input, i int, distance float64) error {
 		}
 	}
 	t := &d.tally
-	t.add(pressure)
+	t.add(pressure, d.planned[0].ended && now > d.planned[0].To-footReach)
 	t.flow += flow
 	t.speed += speed
 	t.squaredDistance += distance * distance
@@ -144,7 +147,7 @@ func (d *drive) sense(in *controllers.Input, i int, distance float64) error {
 func (d *drive) finishBeat() error {
 	const lPerMin = 60.0 / 1000
 	beat, t := d.planned[0].Beat, d.tally
-	d.planned, d.tally = append(d.planned[:0], d.planned[1:]...), tally{}
+	d.planned, d.tally = append(d.planned[:0], d.planned[1:]...), t.next()
 	n, duration := float64(t.samples), beat.To-beat.From
 	beat.Pressure = controllers.Pressure{Systolic: t.systolic, Diastolic: t.diastolic, Mean: t.pressure / n, Pulse: 60 / duration}
 	beat.Flow, beat.Error = t.flow/n*lPerMin, math.Sqrt(t.squaredDistance/n)

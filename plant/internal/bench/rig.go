@@ -41,7 +41,7 @@ type rig struct {
 	probed     float64 // the flow probe's output, mL/s
 	actual     circuit
 	uncuffed   circuit // the same pump with the cuff empty: the truth
-	artery     physics.SqueezedArteryState
+	artery     sleeve
 	air        cuffed.Pneumatics
 	pulses     pulses
 	noise      physics.Noise
@@ -54,9 +54,9 @@ func (r *rig) Step(frame *model.Frame) {
 	r.read(frame.Sensors[r.parts.SensorCount():])
 	for range r.substeps {
 		r.turn(frame.Actuators[speedActuator], frame.Actuators[servoActuator] > 0)
-		r.pipes.step(&r.actual, r.pumped, r.parts.Squeezed.Conductance(&r.artery), r.dt)
+		r.pipes.step(&r.actual, r.pumped, r.parts.Squeezed.Conductance(&r.artery.SqueezedArteryState), r.dt)
 		r.pipes.step(&r.uncuffed, r.pumped, r.pipes.open, r.dt)
-		r.parts.Squeezed.Step(&r.artery, r.actual.upstream, r.actual.downstream, r.air.Tissue(), r.dt)
+		r.artery.step(&r.parts.Squeezed, r.actual.upstream, r.actual.downstream, r.air.Tissue(), r.dt)
 		r.air.Step(frame.Actuators, r.artery.MeanArea, r.dt)
 		r.pulses.add(r.uncuffed.upstream, r.dt, frame.Beats[0])
 	}
