@@ -1,0 +1,85 @@
+package drill
+
+import (
+	"math"
+	"strings"
+
+	"github.com/bptwin/bptwin/hwbridge"
+)
+
+// Cuff is a cuff with a pump and two valves. Its value starts the names of its
+// channels: "" for the first, "leg_" for the ankle's.
+type Cuff string
+
+// Cuffs lists a board's pumped cuffs.
+func Cuffs(board hwbridge.Description) []Cuff {
+	var cuffs []Cuff
+	for _, sensor := range board.Sensors {
+		if prefix, ok := strings.CutSuffix(sensor.Name, "cuff"); ok && index(board.Actuators, prefix+"pump") >= 0 {
+			cuffs = append(cuffs, Cuff(prefix))
+		}
+	}
+	return cuffs
+}
+
+// Sensor names the cuff's direct pressure channel.
+func (c Cuff) Sensor() string { return string(c) + "cuff" }
+
+// Ceiling is the pressure wanted, or a safe way below where the board's guard
+// acts or the sensor saturates, if that is lower.
+func (l *Log) Ceiling(sensor string, wanted float64) float64 {
+	const margin = 0.8
+	if channel, ok := l.Sensor(sensor); ok {
+		wanted = min(wanted, margin*channel.Value(channel.MaxCount()))
+	}
+	if limit, ok := l.Board.Limit(sensor); ok {
+		wanted = min(wanted, margin*float64(limit.Max))
+	}
+	return wanted
+}
+
+// Air sets a cuff's pump and valves.
+func (d *Driver) Air(c Cuff, pump, bleed, dump float64) {
+	d.Set(string(c)+"pump", pump)
+	d.Set(string(c)+"bleed", bleed)
+	d.Set(string(c)+"dump", dump)
+}
+
+// Inflate pumps a cuff to a pressure and seals it. It gives up as soon as the
+// reading stops rising, since the sensor may be what has failed.
+func (d *Driver) Inflate(c Cuff, duty, target float64) (span Span, reached bool) {
+	const (
+		longest = 60.0 // s
+		rise    = 2.0  // mmHg that count as progress
+		taut    = 20.0 // mmHg gained, beyond which a cuff fills fast
+		// How long full duty may go without progress, s.
+		slackPatience, tautPatience = 3.0, 0.8
+		smoothing                   = 0.01 // s
+	)
+	zero := d.Mean(c.Sensor(), Span{0, d.Samples(0.1)})
+	mark, marked := d.Recent(c.Sensor(), smoothing), d.nextEffect()
+	d.Air(c, duty, 0, 0)
+	span = d.Until(longest, func() bool {
+		now, patience := d.Recent(c.Sensor(), smoothing), slackPatience
+		if now >= mark+rise {
+			mark, marked = now, d.Len()
+		}
+		if now > zero+taut {
+			patience = tautPatience
+		}
+		reached = now >= target
+		return reached || d.Seconds(Span{marked, d.Len()}) > patience/duty
+	})
+	d.Air(c, 0, 0, 0)
+	return span, reached
+}
+
+// Vent opens both valves, and waits until the reading is still.
+func (d *Driver) Vent(c Cuff) {
+	const longest, window, still = 15, 0.5, 0.15 // s, s, mmHg
+	d.Air(c, 0, 1, 1)
+	d.Wait(2 * window)
+	d.Until(longest, func() bool {
+		return math.Abs(d.Recent(c.Sensor(), 2*window)-d.Recent(c.Sensor(), window)) < still/2
+	})
+}

@@ -1,0 +1,164 @@
+// Package drill puts a board through a fixed exercise, written as a plain
+// sequence of settings and waits, and keeps every sample.
+package drill
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/hwbridge"
+)
+
+// Driver runs a board under the usual run loop and its limits. After an error
+// it does nothing, so an exercise need look at Err only at its end.
+type Driver struct {
+	Log
+	Err error
+
+	Blocks, Lost, Late int
+
+	ctx      context.Context
+	board    hwbridge.Board
+	loop     *controllers.Loop
+	settings []float64
+	began    time.Time
+	behind   []float64 // for each block received: the wall clock less the board's, s
+	release  func() bool
+}
+
+// Start takes a board at sample 0. The caller must call Stop.
+func Start(ctx context.Context, board hwbridge.Board) *Driver {
+	d := &Driver{ctx: ctx, board: board, began: time.Now()}
+	d.release = context.AfterFunc(ctx, func() { _ = board.Halt() }) // Stop reports whether halting works
+	d.loop, d.Err = controllers.NewLoop(board, (*relay)(d))
+	return d
+}
+
+// Stop halts the board, and returns what went wrong with the exercise.
+func (d *Driver) Stop() error {
+	d.release()
+	for i, values := range d.Actuators {
+		d.Actuators[i] = values[:min(len(values), d.Len())]
+	}
+	if err := d.board.Halt(); d.Err == nil {
+		d.Err = err
+	}
+	return d.Err
+}
+
+// Abort ends the exercise with an error, unless it has one.
+func (d *Driver) Abort(err error) {
+	if d.Err == nil {
+		d.Err = errors.Join(err, d.board.Halt())
+	}
+}
+
+// Set gives an actuator a value from the next wait on.
+func (d *Driver) Set(name string, value float64) {
+	i, err := d.Board.Actuator(name)
+	if err != nil {
+		d.Abort(err)
+		return
+	}
+	actuator := d.Board.Actuators[i]
+	d.settings[i] = actuator.Value(actuator.Count(value))
+}
+
+// Wait keeps the settings for so many seconds, and returns the samples on which
+// they act. The last of those arrive during the next wait, one lead later.
+func (d *Driver) Wait(seconds float64) Span {
+	return d.Until(seconds, func() bool { return false })
+}
+
+// Until is Wait, but ends as soon as a condition holds.
+func (d *Driver) Until(seconds float64, done func() bool) Span {
+	span := Span{From: d.nextEffect()}
+	for end := span.From + d.Samples(seconds); d.Err == nil && d.nextEffect() < end; {
+		if _, d.Err = d.loop.Step(d.ctx); d.Err != nil || done() {
+			break
+		}
+	}
+	span.To = d.nextEffect()
+	return span
+}
+
+func (d *Driver) nextEffect() int { return int(d.Board.EffectAt(int64(d.Len()))) }
+
+// Recent is the mean of a sensor over the last so many seconds.
+func (d *Driver) Recent(sensor string, seconds float64) float64 {
+	return d.Mean(sensor, Span{d.Len() - max(d.Samples(seconds), 1), d.Len()})
+}
+
+// Listen sends no more commands, and goes on logging until done, which is told
+// what the board has latched. It returns the seconds that passed. The exercise
+// cannot go on after it.
+func (d *Driver) Listen(seconds float64, done func(hwbridge.Fault) bool) float64 {
+	var block hwbridge.Block
+	from, width := d.Len(), len(d.Sensors)
+	for d.Err == nil && d.Len()-from < d.Samples(seconds) {
+		if d.Err = d.board.Exchange(d.ctx, nil, &block); d.Err != nil {
+			break
+		}
+		// A lost block is stood in for by the one after it.
+		for d.Len() <= int(block.First) && d.Len()-from < d.Samples(seconds) {
+			for i, count := range block.Counts {
+				d.Sensors[i%width] = append(d.Sensors[i%width], d.Board.Sensors[i%width].Value(count))
+			}
+		}
+		if done(block.Fault) {
+			break
+		}
+	}
+	return d.Seconds(Span{from, d.Len()})
+}
+
+// Pace is how many seconds the board counted in one of this computer's. It
+// compares the promptest blocks of the first and last quarters, since a busy
+// host can only make a block later.
+func (d *Driver) Pace() float64 {
+	quarter := len(d.behind) / 4
+	if quarter == 0 {
+		return math.NaN()
+	}
+	promptest := func(from int) int {
+		part := d.behind[from : from+quarter]
+		return from + slices.Index(part, slices.Min(part))
+	}
+	first, last := promptest(0), promptest(len(d.behind)-quarter)
+	counted := d.Seconds(Span{first * d.Board.Block, last * d.Board.Block})
+	return counted / (counted + d.behind[last] - d.behind[first])
+}
+
+// relay is the driver as the run loop sees it.
+type relay Driver
+
+func (r *relay) Start(board hwbridge.Description) error {
+	r.Log = Log{Board: board, Sensors: make([][]float64, len(board.Sensors))}
+	for _, actuator := range board.Actuators {
+		rest := actuator.Value(actuator.Rest)
+		r.settings = append(r.settings, rest)
+		r.Actuators = append(r.Actuators, slices.Repeat([]float64{rest}, board.Block+board.Lead))
+	}
+	return nil
+}
+
+func (r *relay) Step(in *controllers.Input, out *controllers.Output) (bool, error) {
+	for i, values := range in.Values {
+		r.Sensors[i] = append(r.Sensors[i], values...)
+	}
+	for i, value := range r.settings {
+		out.Set(i, value)
+		for range in.Len() {
+			r.Actuators[i] = append(r.Actuators[i], value)
+		}
+	}
+	r.behind = append(r.behind, time.Since(r.began).Seconds()-in.Now())
+	if r.Blocks, r.Late = r.Blocks+1, in.Late; in.Filled {
+		r.Lost++
+	}
+	return false, nil
+}

@@ -1,0 +1,164 @@
+package selftest
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/bptwin/bptwin/hwbridge"
+	"github.com/bptwin/bptwin/twin/internal/drill"
+)
+
+// link is how the board and the host kept time.
+type link struct {
+	pace               float64 // the board's seconds in one of the host's
+	blocks, lost, late int
+	answer             float64 // s from a command's sample to a change of pressure; NaN if there was none
+}
+
+// answer is the delay of the first valve that worked.
+func (f *findings) answer() float64 {
+	for _, c := range f.cuffs {
+		if !math.IsNaN(c.answer) {
+			return c.answer
+		}
+	}
+	if f.finger != nil {
+		return f.finger.onset
+	}
+	return math.NaN()
+}
+
+func (s *sheet) judgeDescription(rig string, expected, actual hwbridge.Description) {
+	if short := drill.Shortfalls(expected, actual); short != nil {
+		s.fail("description", "unlike the rig %s, %s: correct the firmware, or expect another rig", rig, strings.Join(short, "; "))
+		return
+	}
+	s.judge("description", true, fmt.Sprintf("has the channels, timing and limits of the rig %s", rig), "")
+}
+
+func (s *sheet) judgeRate(l link, expected, actual hwbridge.Description, simulated bool) {
+	const tolerance = 0.01 // a ceramic resonator is within half of this
+	stated, wanted := 1/actual.Period.Seconds(), 1/expected.Period.Seconds()
+	switch {
+	case actual.Period != expected.Period:
+		s.fail("sample rate", "the board states %.4g Hz, and the rig has %.4g: correct the firmware, or board.period", stated, wanted)
+	case simulated:
+		s.judge("sample rate", true, fmt.Sprintf("%.4g Hz as stated; a simulated clock is not timed", stated), "")
+	default:
+		s.judge("sample rate", math.Abs(l.pace-1) <= tolerance,
+			fmt.Sprintf("%.4g Hz by this computer's clock; %.4g ± %g %% allowed", l.pace*stated, stated, 100*tolerance),
+			"the board's clock is off, and every pulse rate would be too")
+	}
+}
+
+func (s *sheet) judgeLatency(l link, board hwbridge.Description) {
+	const (
+		// A desktop's stalls make some commands late. A link that is too slow makes most.
+		mostLate = 1.0 / 3
+		mostLost = 0.01
+		slowest  = 0.05 // s
+	)
+	lead := float64(board.Lead) * board.Period.Seconds()
+	finding := fmt.Sprintf("%d of %d commands missed the lead of %.3g ms", l.late, l.blocks, 1000*lead)
+	cause := "the link is too slow for the lead, or this computer too busy"
+	if !math.IsNaN(l.answer) {
+		finding += fmt.Sprintf(", and the pressure answers %.0f ms after it", 1000*l.answer)
+	}
+	prompt := float64(l.late) <= mostLate*float64(l.blocks)
+	if prompt {
+		cause = fmt.Sprintf("over %.0f ms, so a valve, its driver or the sensor is slow", 1000*slowest)
+	}
+	s.judge("latency", prompt && !(l.answer > slowest), finding, cause)
+	s.judge("link", float64(l.lost) <= mostLost*float64(l.blocks),
+		fmt.Sprintf("%d of %d blocks lost; %g %% allowed", l.lost, l.blocks, 100*mostLost), "check the cable and the baud rate")
+}
+
+// guard is what the board did when the host fell silent.
+type guard struct {
+	fault    hwbridge.Fault
+	waited   float64  // s
+	loaded   bool     // there was something to put at rest
+	unfilled string   // a cuff that filled before, and now did not
+	stayed   []string // sensors that did not fall
+	emptied  float64  // s that the others took
+}
+
+const (
+	longestSilence = 5.0 // s
+	guardGrace     = 0.2 // s, for the lead and the link
+)
+
+// exerciseGuard leaves the parts that work under a low load, and falls silent.
+func exerciseGuard(d *drill.Driver, f *findings) guard {
+	const (
+		pressure, speed = 50, 120 // mmHg, rpm
+		atRest          = 0.25    // of the load
+		longestVenting  = 10      // s
+	)
+	calm := map[string]float64{} // the reading under which each sensor is at rest
+	var loaded []string
+	var g guard
+	load := func(sensor string, zero, rise float64) {
+		loaded, calm[sensor] = append(loaded, sensor), zero+atRest*rise
+	}
+	for _, c := range f.cuffs {
+		if c.responds && !c.blocked() {
+			zero := d.Recent(c.name.Sensor(), 0.1)
+			if _, reached := d.Inflate(c.name, 1, zero+pressure); reached {
+				load(c.name.Sensor(), zero, pressure)
+			} else {
+				g.unfilled = c.name.Sensor()
+			}
+		}
+	}
+	if f.finger != nil && f.finger.responds() {
+		d.Set("valve", pressure)
+		load("cuff", f.finger.zero, pressure)
+	}
+	if f.drive != nil && !f.drive.ranAway && d.Recent("artery", 0.1) < 2*pressure {
+		d.Set("servo", 1)
+		d.Set("speed", speed)
+		load("tachometer", 0, speed)
+	}
+	d.Wait(0.3)
+
+	g.loaded = loaded != nil
+	g.waited = d.Listen(min(d.Board.Silence.Seconds(), longestSilence)+guardGrace, func(fault hwbridge.Fault) bool {
+		g.fault = fault
+		return fault != hwbridge.NoFault
+	})
+	if g.fault == hwbridge.NoFault {
+		return g
+	}
+	g.emptied = d.Listen(longestVenting, func(hwbridge.Fault) bool {
+		g.stayed = g.stayed[:0]
+		for _, sensor := range loaded {
+			if d.Recent(sensor, 0.02) > calm[sensor] {
+				g.stayed = append(g.stayed, sensor)
+			}
+		}
+		return len(g.stayed) == 0
+	})
+	return g
+}
+
+func (s *sheet) judgeGuard(g *guard, board hwbridge.Description) {
+	const name = "silent-link guard"
+	acted := fmt.Sprintf("acted after %.2f s of silence, with a limit of %v", g.waited, board.Silence)
+	switch {
+	case g.fault == hwbridge.NoFault:
+		s.fail(name, "did nothing in %.1f s of silence, with a limit of %v: a host that crashes would leave the cuff inflated", g.waited, board.Silence)
+	case g.fault != hwbridge.SilentLink:
+		s.fail(name, "the board stopped for another reason: %v", g.fault)
+	case g.unfilled != "":
+		s.fail(name, "%s, but %s would not fill a second time: its pump or its sensor fails now and then", acted, g.unfilled)
+	case len(g.stayed) > 0:
+		s.fail(name, "%s, but %s had not fallen %.0f s later: check that the valves open and the motors stop without power",
+			acted, strings.Join(g.stayed, " and "), g.emptied)
+	case g.loaded:
+		s.judge(name, true, fmt.Sprintf("%s, and all was at rest %.2f s later", acted, g.emptied), "")
+	default:
+		s.judge(name, true, acted+"; there was no pressure to vent", "")
+	}
+}

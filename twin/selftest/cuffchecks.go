@@ -1,0 +1,92 @@
+package selftest
+
+import (
+	"fmt"
+	"math"
+	"strings"
+)
+
+// A part passes with this share of what the twin's does.
+const enough = 0.6
+
+func (s *sheet) judgeCuff(got, want cuff) {
+	s.prefix = strings.ReplaceAll(string(got.name), "_", " ")
+	s.group = "Cuff"
+	if s.prefix != "" {
+		s.group = "The " + s.prefix + "cuff"
+	}
+	defer func() { s.prefix = "" }()
+
+	s.judgeGauge(got.gauge, want.gauge)
+	switch {
+	case got.peak < largestZero:
+		s.fail("pump", "the reading did not rise, so the leak and valves were not tested: "+
+			"a dead pump, a valve stuck open, a hose that is off, or a frozen sensor")
+		return
+	case !got.responds:
+		s.fail("pump", "the reading stopped at %.0f mmHg, so the leak and valves were not tested: "+
+			"a weak pump, a valve stuck open, a large leak, or a frozen sensor", got.peak)
+		return
+	case got.blocked():
+		s.fail("volume", "fills at %.0f mmHg/s, not %.0f, so the leak and valves were not tested: a kinked hose, or no cuff on it", got.fill, want.fill)
+		return
+	}
+	size := s.judgeVolume(got, want)
+	pump := size * got.fill / want.fill
+	s.judge("pump", got.reached && pump >= enough,
+		fmt.Sprintf("fills at %.0f mmHg/s, %s, and %s %.0f mmHg", got.fill, share(pump), choose(got.reached, "reaches", "stalls at"), got.peak),
+		choose(pump < enough, "weak pump; check its supply and its inlet", "a weak pump, or a sensor that froze"))
+	s.judgeLeak(got, want)
+	s.judgeValves(got, want, size)
+	if got.hasPulse && want.hasPulse {
+		const lowest, highest, alike = 0.6, 1.6, 0.9 // its corners may be a quarter off
+		s.judge("pulse channel", got.pulseGain > lowest && got.pulseGain < highest && got.pulseLike > alike,
+			fmt.Sprintf("%.2f times the band-passed direct channel; %g to %g allowed", got.pulseGain, lowest, highest),
+			"it does not follow the cuff; check its amplifier, polarity and filter")
+	}
+}
+
+// judgeVolume returns how many times the expected air the cuff takes. Only if
+// the pump and both valves are off alike is that the cuff's doing; otherwise it is 1.
+func (s *sheet) judgeVolume(got, want cuff) float64 {
+	const alike, largest = 1.5, 2.0
+	pump, bleed, dump := got.fill/want.fill, got.bleed/want.bleed, got.dump/want.dump
+	least, most := min(pump, bleed, dump), max(pump, bleed, dump)
+	if !(most < alike*least) || least < 1 && most > 1 {
+		return 1
+	}
+	size := 1 / (pump + bleed + dump - least - most)
+	if size > largest || size < 1/largest {
+		s.fail("volume", "takes %.1f times the expected air: %s", size, choose(size > 1, "a loose cuff, or a larger one", "a smaller cuff"))
+	}
+	return size
+}
+
+func (s *sheet) judgeLeak(got, want cuff) {
+	const usual = 6.0 // mmHg/min
+	// Within one hold, a loss of less than a count may or may not show.
+	allowed := max(usual, 60*want.leak/enough) + 60*got.count/holdTime
+	s.judge("leak", 60*got.leak <= allowed,
+		fmt.Sprintf("%s %.1f mmHg/min at %.0f mmHg; a loss of %.1f allowed", choose(got.leak < 0, "gains", "loses"), math.Abs(60*got.leak), got.held, allowed),
+		"a leak in the cuff, the hose, a fitting or a valve's seat")
+}
+
+func (s *sheet) judgeValves(got, want cuff, size float64) {
+	const (
+		shut = 0.1 // share of the expected flow
+		// Half open, an orifice passes a quarter. A switch passes all or nothing.
+		leastHalf, mostHalf = 0.03, 0.75
+	)
+	cause := func(ratio float64) string {
+		return choose(ratio < shut, "stuck valve; it does not open", "it opens only in part, or its outlet is clogged")
+	}
+	bleed, dump := size*got.bleed/want.bleed, size*got.dump/want.dump
+	if half := got.halfBleed / got.bleed; bleed >= enough {
+		s.judge("bleed valve", half > leastHalf && half < mostHalf,
+			fmt.Sprintf("passes %s flow, and %.0f %% of that when half open", share(bleed), 100*max(half, 0)),
+			"it is not proportional, so it cannot steer a deflation")
+	} else {
+		s.fail("bleed valve", "passes %s flow: %s", share(bleed), cause(bleed))
+	}
+	s.judge("dump valve", dump >= enough, fmt.Sprintf("passes %s flow", share(dump)), cause(dump))
+}

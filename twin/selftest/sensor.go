@@ -1,0 +1,46 @@
+package selftest
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/bptwin/bptwin/twin/internal/drill"
+)
+
+// gauge is a pressure sensor with no pressure on it, mmHg.
+type gauge struct {
+	zero, noise, count float64
+	drift              float64 // of the zero, over the exercise
+}
+
+func readGauge(d *drill.Driver, sensor string, rest drill.Span) gauge {
+	channel, _ := d.Sensor(sensor)
+	return gauge{zero: d.Mean(sensor, rest), noise: d.Noise(sensor, rest), count: float64(channel.Scale)}
+}
+
+const largestZero = 3.0 // mmHg, the error that a monitor's sensor is allowed
+
+func (s *sheet) judgeGauge(got, want gauge) {
+	const (
+		largestDrift = 1.5 // mmHg
+		quiet        = 0.2 // mmHg, a fraction of a cuff's pulses
+	)
+	s.judge("sensor zero", math.Abs(got.zero) <= largestZero && math.Abs(got.drift) <= largestDrift,
+		fmt.Sprintf("%+.1f mmHg when vented, and %+.1f afterwards; ±%g allowed, and a change of %g", got.zero, got.zero+got.drift, largestZero, largestDrift),
+		choose(math.Abs(got.drift) <= largestDrift, "sensor offset; trim its zero", "the sensor's offset drifts, or the cuff does not empty"))
+	loudest := max(quiet, 2*want.noise, got.count)
+	s.judge("sensor noise", got.noise <= loudest, fmt.Sprintf("%.2f mmHg RMS; %.2f allowed", got.noise, loudest),
+		"a noisy sensor hides the pulses; check its supply, ground and shielding")
+}
+
+func choose(first bool, a, b string) string {
+	if first {
+		return a
+	}
+	return b
+}
+
+// share spells a ratio of what was found to what the twin does.
+func share(ratio float64) string {
+	return fmt.Sprintf("%.0f %% of the expected", math.Abs(math.Round(100*max(ratio, 0))))
+}
