@@ -10,7 +10,6 @@ import (
 
 const (
 	zeroTime   = 0.4  // s over which an empty cuff shows its sensor's zero
-	fillRate   = 35.0 // mmHg/s
 	overshoot  = 5.0  // mmHg that the cuff may rise after the pump is told to stop
 	floor      = 20.0 // mmHg
 	slack      = 12.0 // mmHg that a cuff falls, after a rise, before the limb feels it
@@ -86,6 +85,15 @@ func (l *limb) longestWindow() float64 { return l.cuff.MaxInflated - limitMargin
 
 func (l *limb) ceiling() float64 { return l.cuff.Ceiling - overshoot - l.cuff.Zero }
 
+// fillRate is in mmHg/s. It eases off near the ceiling, where a late command would overshoot the board's limit.
+func (l *limb) fillRate() float64 {
+	const brisk, gentle, near = 35.0, 12.0, 22.0
+	if l.cuff.Pressure > l.ceiling()-near {
+		return gentle
+	}
+	return brisk
+}
+
 // rested says whether a window may begin.
 func (l *limb) rested() bool { return l.activity == Resting && l.checked && l.age() >= l.restFor }
 
@@ -133,7 +141,7 @@ func (l *limb) step(in *controllers.Input, rest float64) error {
 		l.rest(rest)
 	case l.activity == Referencing && l.age() < zeroTime:
 	case l.rising && l.cuff.Pressure < l.top:
-		l.cuff.Fill(fillRate)
+		l.cuff.Fill(l.fillRate())
 	case l.rising:
 		l.rising, l.strongest, l.faded, l.tracker.sweepFrom = false, 0, 0, l.cuff.Now
 		l.cuff.Bleed(l.rate)

@@ -56,7 +56,7 @@ func TestAWeakeningPulseIsNoFall(t *testing.T) {
 			found := sweepOver(end, func(time, cuff float64) float64 {
 				return (1 - 0.5*min(max(time-start, 0)/fading, 1)) * bell(cuff-95, 1)
 			})
-			if found.pressure() < 85 {
+			if found.pressure() < 85 || found.pressure() > 110 { // for a sweep, it can pass for a rise
 				t.Errorf("a pulse that halves from %g s on reads %.0f mmHg", start, found.pressure())
 			}
 		}
