@@ -54,6 +54,8 @@ type limb struct {
 	lastPulse   pulse
 	jolts       float64 // beats that a movement has spoilt, fading with time
 	joltedUntil float64 // s
+	swingsUntil float64 // s: the end of the dip and rebound that follow a turn of the table
+	foundAt     float64 // s: the first number after a sweep that gave none
 
 	news      news
 	latest    Estimate // what that news is

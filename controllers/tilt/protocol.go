@@ -36,7 +36,7 @@ func DefaultProtocol() Protocol {
 	return p
 }
 
-// ShortProtocol tries a rig in about five minutes: the first cycle, two
+// ShortProtocol tries a rig in about four minutes: the first cycle, two
 // minutes upright, and down again.
 func ShortProtocol() Protocol {
 	p := DefaultProtocol()

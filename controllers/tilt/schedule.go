@@ -41,8 +41,11 @@ func (t *test) enter(phase Phase) {
 // turnTo moves the table. The arm stays near the heart's level, so its cuff
 // tracks on. The leg's pressure changes too fast to follow, so its cuff rests.
 func (t *test) turnTo(angle float64) {
+	const swingTime = 30.0 // s
 	rest := t.protocol.Rest.Seconds()
-	t.table.turnTo(angle, t.now)
+	if t.table.turnTo(angle, t.now); t.table.moving() {
+		t.arm.swingsUntil = t.now + swingTime
+	}
 	if t.arm.activity == Referencing {
 		t.arm.rest(rest)
 	}

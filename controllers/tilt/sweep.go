@@ -109,6 +109,9 @@ func (l *limb) estimate() {
 		e.Mean = max(e.Mean, l.lastPulse.cuff)
 		l.news, l.latest = bound, e
 	default:
+		if n := len(l.estimates); n > l.windowAt && e.To-l.estimates[n-1].To > fresh+sweepTime/2 {
+			l.foundAt = l.cuff.Now
+		}
 		if e.Warning = l.caveat(); e.Warning == "" && !l.reference.due {
 			l.reference.lift.learn(t.pressure())
 		}
@@ -121,6 +124,10 @@ func (l *limb) caveat() string {
 	switch t := &l.tracker; {
 	case l.moving():
 		return "the limb moved"
+	case l.cuff.Now < l.swingsUntil:
+		return "the table has just moved, and the pressure swings faster than the sweeps follow"
+	case l.cuff.Now < l.foundAt+sweepTime:
+		return "the sweeps have only just found the pressure again"
 	case t.pulses[0].time > t.sweepFrom:
 		return "it rests on a single sweep"
 	case t.misfit > doubtfulMisfit || math.Abs(t.trend) > doubtfulTrend:

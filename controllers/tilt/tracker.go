@@ -6,6 +6,7 @@ const (
 	keptPulses = 64
 	memory     = 18.0 // s of pulses in a fit: more than one short sweep
 	recency    = 9.0  // s in which a pulse's weight falls by e
+	wholeBeat  = 0.8  // s; quicker beats count for less, since one breath bends more of them alike
 
 	// Standard deviations in the fit.
 	pulseScatter = 0.07 // of an amplitude, as a share of the peak
@@ -103,7 +104,7 @@ func (t *tracker) update() {
 	)
 	newest := t.pulses[t.count-1].time
 	for i, p := range t.pulses[:t.count] {
-		t.weight[i] = math.Exp((p.time - newest) / recency)
+		t.weight[i] = math.Exp((p.time-newest)/recency) * min(p.duration/wholeBeat, 1)
 	}
 	best := t.try(t.placing)
 	better := func(p placing) {
