@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/tilt"
@@ -42,6 +44,8 @@ func tiltCommand() *cobra.Command {
 	}
 	f.session.register(cmd, "tilt")
 	cmd.Flags().Lookup("replay").Usage = "review the test that --record saved in `FILE`"
+	// The rig refuses a wave, so the help offers none.
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) { flag.Hidden = flag.Name == "wave" || strings.Contains(flag.Usage, "--wave") })
 	f.output.register(cmd)
 	f.plan.register(cmd)
 	cmd.Flags().StringVar(&f.beats, "beats", "", "write every tracked beat to `FILE.csv`")

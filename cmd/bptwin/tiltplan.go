@@ -41,7 +41,7 @@ type tiltPlanFlags struct {
 
 func (f *tiltPlanFlags) register(cmd *cobra.Command) {
 	f.flags = cmd.Flags()
-	f.flags.StringVar(&f.protocol, "protocol", "paper", "paper (70 min), short (5 min) or a TOML `FILE`")
+	f.flags.StringVar(&f.protocol, "protocol", "paper", "paper (70 min), short (4 min) or a TOML `FILE`")
 	f.flags.String("angle", "", "tilt to `DEGREES`, in place of the protocol's angle")
 	f.flags.Var(&f.off, "duration", "press Off after this `TIME`")
 	// These are read through the subject's own ranges.
