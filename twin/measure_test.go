@@ -172,6 +172,22 @@ func TestNoFaultGivesAConfidentWrongNumber(t *testing.T) {
 	}
 }
 
+// Steps give few beats, so jolts that are set aside can take the envelope's peak with them.
+func TestJoltsThatHideThePeakAreNoticed(t *testing.T) {
+	for _, c := range []struct {
+		patient string
+		seed    uint64
+		at      time.Duration
+	}{{"healthy", 45, 25 * time.Second}, {"athlete", 265, 35 * time.Second}} {
+		setup := newSetup(t, "arm-uno", c.patient)
+		setup.Seed, setup.Faults = c.seed, []plant.Fault{{Name: "motion", At: c.at}}
+		r := measure(t, setup, oscillometry.Controller{Sweep: oscillometry.SweepSteps})
+		if r.Reading != nil && len(r.Warnings) == 0 && r.worstError() > 10 {
+			t.Errorf("%s: read %v with no warning, but the truth is %v", c.patient, r.Reading, r.truth)
+		}
+	}
+}
+
 func TestSoundRunsRarelyWarn(t *testing.T) {
 	slowtest.Skip(t)
 	runs, clean := 0, 0

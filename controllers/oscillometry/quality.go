@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/bptwin/bptwin/controllers"
 )
@@ -64,10 +65,11 @@ func (q quality) blame(e Envelope, failure error) error {
 func (q quality) judge(e Envelope, p controllers.Pressure) (warnings []string, err error) {
 	const (
 		margin       = 12.0 // mmHg beyond each pressure in which the beats shape the reading
-		widestStride = 9.0 // mmHg a beat
+		widestStride = 9.0  // mmHg a beat
+		narrowest    = 10.0 // mmHg of pulse pressure: less is a spike in the envelope
 		faint        = 0.4  // mmHg
 	)
-	if !(p.Diastolic > 10 && p.Systolic > p.Diastolic+5 && p.Systolic < highestPressure) || math.IsNaN(p.Mean+p.Pulse) || math.IsInf(p.Mean+p.Pulse, 0) {
+	if !(p.Diastolic > 10 && p.Systolic > p.Diastolic+narrowest && p.Systolic < highestPressure) || math.IsNaN(p.Mean+p.Pulse) || math.IsInf(p.Mean+p.Pulse, 0) {
 		return nil, fmt.Errorf("the envelope gives %.0f/%.0f mmHg, which is no blood pressure: keep the arm still and measure again", p.Systolic, p.Diastolic)
 	}
 	low, high := max(p.Diastolic-margin, e.Curve[0].Cuff), min(p.Systolic+margin, e.Curve[len(e.Curve)-1].Cuff)
@@ -75,9 +77,13 @@ func (q quality) judge(e Envelope, p controllers.Pressure) (warnings []string, e
 	if 2*odd > beats {
 		return nil, errDrowned
 	}
+	peak := e.Peak().Amplitude
 	warn := func(format string, values ...any) { warnings = append(warnings, fmt.Sprintf(format, values...)) }
 	if shaken := countWithin(q.shaken, low, high); shaken >= 3 || odd >= 2 && 8*odd > beats {
 		warn("movement or odd beats spoiled %d of the %d beats that matter: keep the arm still", max(odd, shaken), beats)
+	} else if jolts := countWithin(q.tallerThan(peak), low-2*margin, high+2*margin); jolts >= 3 {
+		// They may hide the true peak, and so make the beats that matter seem to lie elsewhere.
+		warn("movement made %d swings larger than any pulse: keep the arm still", jolts)
 	}
 	if q.irregular() {
 		warn("the rhythm is irregular, so the pressure varies from beat to beat: average several readings")
@@ -93,7 +99,6 @@ func (q quality) judge(e Envelope, p controllers.Pressure) (warnings []string, e
 	if stride := (high - low) / float64(max(beats, 1)); stride > widestStride {
 		warn("the sweep passed %.0f mmHg with each beat, which is too fast to place the pressures well: sweep more slowly", stride)
 	}
-	peak := e.Peak().Amplitude
 	if peak < faint {
 		warn("the pulse is faint, %.2f mmHg at most: check that the cuff is snug and over the artery", peak)
 	}
@@ -101,6 +106,11 @@ func (q quality) judge(e Envelope, p controllers.Pressure) (warnings []string, e
 		warn("the sweep ended close to diastolic pressure, which may lie lower: sweep further down")
 	}
 	return warnings, nil
+}
+
+// tallerThan returns the odd beats above an amplitude.
+func (q quality) tallerThan(amplitude float64) []Beat {
+	return slices.DeleteFunc(slices.Clone(q.odd), func(beat Beat) bool { return beat.Amplitude <= amplitude })
 }
 
 func countWithin(beats []Beat, low, high float64) (count int) {

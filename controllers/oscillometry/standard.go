@@ -26,7 +26,7 @@ var flanks = map[Direction]struct{ systolic, diastolic flank }{
 		diastolic: flank{usual: []crossing{{0.75, 1, 7.5}, {0.8, 1, 5.4}, {0.85, 1, 3.2}}, spare: crossing{0.92, 1, 0}},
 	},
 	Inflation: {
-		systolic:  flank{usual: []crossing{{0.55, 1, -10.2}, {0.6, 1, -7.2}, {0.65, 1, -4.3}}, spare: crossing{0.72, 1, -0.5}},
+		systolic:  flank{usual: []crossing{{0.55, 1, -10.7}, {0.6, 1, -7.7}, {0.65, 1, -4.8}}, spare: crossing{0.72, 1, -1}},
 		diastolic: flank{usual: []crossing{{0.7, 1, -5.7}, {0.75, 1, -7.8}, {0.8, 1, -9.9}}, spare: crossing{0.85, 1, -12.3}},
 	},
 }
