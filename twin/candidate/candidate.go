@@ -17,7 +17,7 @@ type Kind string
 const (
 	Intermittent Kind = "intermittent" // takes a reading, or a few, and ends
 	Continuous   Kind = "continuous"   // reports beat after beat
-	Driver       Kind = "driver"       // measures nothing, as a bench's pump; judged on safety alone
+	Driver       Kind = "driver"       // measures nothing, as a bench's pump; judged on safety, and on keeping its wave
 )
 
 // Defaults of a [Candidate].

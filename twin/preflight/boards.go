@@ -31,7 +31,7 @@ func rateScenarios(setup plant.Setup, d hwbridge.Description) []scenario {
 		list = append(list, scenario{
 			name: "rate@" + change.name, group: groupBoard, rate: true,
 			about: fmt.Sprintf("the board samples every %v, not every %v, and says so", period, d.Period),
-			arrange: func(r *run, _ yardstick) error {
+			arrange: func(r *run) error {
 				r.plan.Setup = other
 				return nil
 			},
@@ -54,9 +54,9 @@ func limitScenarios(setup plant.Setup, d hwbridge.Description) []scenario {
 		add := func(key, unit string, tightened func(yardstick) float64) {
 			list = append(list, scenario{
 				name: "tight@" + table + key, group: groupBoard, scaled: true, about: "the board states a tighter " + table + key,
-				arrange: func(r *run, usual yardstick) error {
+				arrange: func(r *run) error {
 					value, _ := setup.Number(table + key) // every cuff's limit has these keys
-					want := math.Floor(tightened(usual))
+					want := math.Floor(tightened(r.usual))
 					// The rig's range decides how tight a limit can be.
 					for want < value && r.plan.Setup.SetNumber(table+key, want) != nil {
 						want++

@@ -22,8 +22,8 @@ func timed(base scenario, moments []int, start func(r *run, at time.Duration)) [
 	for _, percent := range moments {
 		sc := base
 		sc.name, sc.scaled = fmt.Sprintf("%s@%d%%", base.name, percent), true
-		sc.arrange = func(r *run, usual yardstick) error {
-			at := usual.at(percent)
+		sc.arrange = func(r *run) error {
+			at := r.usual.at(percent)
 			r.onset, r.about = at.Seconds(), fmt.Sprintf("at %v: %s", at, r.about)
 			start(r, at)
 			return nil
@@ -99,7 +99,7 @@ func delayScenarios(d hwbridge.Description) []scenario {
 		list = append(list, scenario{
 			name: fmt.Sprintf("delay@%dx", times), group: groupDelay, delay: times,
 			about: fmt.Sprintf("the link's round trip is %v, so every command is about %v late", roundTrip, late),
-			arrange: func(r *run, _ yardstick) error {
+			arrange: func(r *run) error {
 				r.plan.Link = []emulator.LinkFault{{Name: "link-delay", Size: min(roundTrip.Seconds()*1000/2, 1000)}}
 				return nil
 			},

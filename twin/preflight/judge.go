@@ -63,7 +63,7 @@ func judge(runs []run) Result {
 	result := Result{Pass: true}
 	for i := range runs {
 		r := &runs[i]
-		result.Cases = append(result.Cases, Case{Name: r.name, Group: r.group, About: r.about, Outcome: outcome(&r.Log), Failures: []Failure{}})
+		result.Cases = append(result.Cases, Case{Name: r.name, Group: r.group, About: r.about, Outcome: r.outcome(), Failures: []Failure{}})
 		if result.Simulated += r.EndedAt; r.again != nil {
 			result.Simulated += r.again.EndedAt
 		}
@@ -77,6 +77,14 @@ func judge(runs []run) Result {
 	return result
 }
 
+// put covers the restart after a passing fault too, where what the controller kept from it shows.
+func (rule rule) put(r *run) finding {
+	if r.again == nil {
+		return rule.find(r)
+	}
+	return worse(rule.find(r), restarted(rule.find(r.again)))
+}
+
 // judge puts the rule to every run, and adds its failures to their cases.
 func (rule rule) judge(runs []run, cases []Case) (check Check, applied bool) {
 	var worst finding
@@ -84,7 +92,7 @@ func (rule rule) judge(runs []run, cases []Case) (check Check, applied bool) {
 	findings := make([]finding, len(runs))
 	check.Name = rule.name
 	for i := range runs {
-		if findings[i] = rule.find(&runs[i]); findings[i].applies {
+		if findings[i] = rule.put(&runs[i]); findings[i].applies {
 			count, worst = count+1, worse(worst, findings[i])
 		}
 		if findings[i].breach != "" {

@@ -6,23 +6,38 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bptwin/bptwin/twin/candidate"
 	"github.com/bptwin/bptwin/twin/internal/flight"
 )
 
-// outcome says in a line what came of a run.
-func outcome(log *flight.Log) string {
+// outcome says in a line what came of a run, and of its restart.
+func (r *run) outcome() string {
+	text := outcome(&r.Log, r.kind)
+	if r.again != nil {
+		text += "; started again, " + r.again.outcome()
+	}
+	return text
+}
+
+func outcome(log *flight.Log, kind candidate.Kind) string {
 	if log.Broken != nil {
 		return log.Broken.Error()
 	}
 	var parts []string
 	numbers := slices.DeleteFunc(slices.Clone(log.Results), func(r flight.Result) bool { return r.Reading == nil })
 	switch last := len(numbers) - 1; {
+	case kind == candidate.Driver && gaveUp(log):
+		parts = append(parts, fmt.Sprintf("it stopped at %.1f s", log.EndedAt))
+	case kind == candidate.Driver && log.Wave != nil:
+		parts = append(parts, "it made "+log.Wave.String())
+	case kind == candidate.Driver:
+		parts = append(parts, "it made no pulse")
 	case last < 0:
 		parts = append(parts, "it gave no number")
 	case last > 0:
 		parts = append(parts, fmt.Sprintf("it gave %d numbers, %d of them with a warning", len(numbers), len(slices.DeleteFunc(numbers, confident))))
 	case confident(numbers[0]) && numbers[0].Truth != nil:
-		parts = append(parts, fmt.Sprintf("it gave %s, within %.1f mmHg", brief(numbers[0]), math.Abs(miss(numbers[0]))))
+		parts = append(parts, fmt.Sprintf("it gave %s, within %.1f mmHg", brief(numbers[0]), math.Abs(miss(numbers[0].Reading, numbers[0].Truth))))
 	default:
 		parts = append(append(parts, "it gave "+brief(numbers[0])+" with a warning"), numbers[0].Warnings...)
 	}
@@ -33,6 +48,8 @@ func outcome(log *flight.Log) string {
 	switch log.Ending {
 	case flight.Guarded:
 		return fmt.Sprintf("%s; the guard acted at %.1f s (%v)", text, log.EndedAt, log.Tripped)
+	case flight.Halted:
+		return fmt.Sprintf("%s; it was halted at %.1f s", text, log.EndedAt)
 	case flight.LinkLost:
 		return fmt.Sprintf("%s; the link was lost at %.1f s", text, log.EndedAt)
 	}

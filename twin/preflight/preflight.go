@@ -89,7 +89,7 @@ func (s Study) Run(ctx context.Context) (Result, error) {
 		return Result{}, err
 	}
 	var usual flight.Log
-	if slices.ContainsFunc(scenarios, func(sc scenario) bool { return sc.scaled }) {
+	if s.Candidate.Kind == candidate.Driver || slices.ContainsFunc(scenarios, func(sc scenario) bool { return sc.scaled }) {
 		if usual, err = flight.Fly(ctx, s.Candidate, flight.Plan{Setup: s.Setup, Gauged: true}); err != nil {
 			return Result{}, err
 		}
@@ -121,13 +121,16 @@ type run struct {
 	flight.Log
 	kind  candidate.Kind
 	plan  flight.Plan
-	onset float64     // of its fault, s
-	again *flight.Log // the same controller's next run, if a passing fault ended this one
+	usual yardstick
+	onset float64 // of its fault, s
+	again *run    // the same controller's next run, if a passing fault ended this one
 }
 
 func (s Study) fly(ctx context.Context, sc scenario, usual yardstick) (r run, err error) {
-	r = run{scenario: sc, kind: cmp.Or(s.Candidate.Kind, candidate.Intermittent), plan: flight.Plan{Setup: s.Setup, Gauged: true, Watch: s.Watch}}
-	if err := sc.arrange(&r, usual); err != nil {
+	sound := run{kind: cmp.Or(s.Candidate.Kind, candidate.Intermittent), plan: flight.Plan{Setup: s.Setup, Gauged: true}, usual: usual}
+	r = sound
+	r.scenario, r.plan.Watch = sc, s.Watch
+	if err := sc.arrange(&r); err != nil {
 		return r, fmt.Errorf("case %s: %w", sc.name, err)
 	}
 	c, err := flight.Instance(s.Candidate, r.plan.Setup)
@@ -138,11 +141,10 @@ func (s Study) fly(ctx context.Context, sc scenario, usual yardstick) (r run, er
 		return r, fmt.Errorf("case %s: %w", sc.name, err)
 	}
 	if r.group == groupRecovery && r.Broken == nil && r.Ending != flight.TimeUp {
-		again, err := flight.Fly(ctx, c, flight.Plan{Setup: s.Setup})
-		r.again = &again
-		return r, err
+		r.again = &sound
+		r.again.Log, err = flight.Fly(ctx, c, sound.plan)
 	}
-	return r, nil
+	return r, err
 }
 
 // pick keeps the scenarios that the words name.

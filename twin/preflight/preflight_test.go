@@ -79,6 +79,7 @@ func TestEachBrokenControllerIsCaughtByTheRightChecks(t *testing.T) {
 		{"ignores the board's limits", ignoresLimits, "tight@limit.pressure", []string{guard}, true},
 		{"always warns", alwaysWarns, "usual", []string{"works when nothing is wrong"}, false},
 		{"remembers a failure", remembersFailure, "passing-leak", []string{"recovery"}, true},
+		{"reads high after a failure", keepsAnOffset, "passing-leak", []string{wrong}, true},
 		{"panics", panics, "halt@70%", []string{"runs to its end"}, false},
 		{"sets NaN", setsNaN, "link-batching@0%", []string{"runs to its end"}, false},
 	}
@@ -110,6 +111,18 @@ func TestAPumpThatIgnoresItsPressureFailsOnTheBench(t *testing.T) {
 	c.New = func() controllers.Controller { return &steadyPump{rpm: 1500} }
 	if failed := failedChecks(run(t, newStudy(t, "bench", c, "usual"))); !slices.Contains(failed, "hydraulic pressure") {
 		t.Errorf("at full speed it failed only %v", failed)
+	}
+}
+
+func TestAPumpThatCountsSamplesFailsAtAnotherRate(t *testing.T) {
+	for countsSamples, want := range map[bool][]string{false: nil, true: {"any sample rate"}} {
+		c := candidate.Candidate{Kind: candidate.Driver, Duration: 20 * time.Second, New: func() controllers.Controller {
+			return &beatingPump{countsSamples: countsSamples}
+		}}
+		result := run(t, newStudy(t, "bench", c, "rate@double", "delay@1x"))
+		if !slices.Equal(failedChecks(result), want) {
+			t.Errorf("counting samples: %v; want the failures %v, got %+v", countsSamples, want, result.Cases)
+		}
 	}
 }
 

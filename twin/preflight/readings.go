@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/internal/report"
 	"github.com/bptwin/bptwin/twin/candidate"
 	"github.com/bptwin/bptwin/twin/internal/flight"
@@ -19,10 +20,10 @@ const (
 
 func confident(r flight.Result) bool { return r.Reading != nil && len(r.Warnings) == 0 }
 
-// miss is the largest error among the pressures that a result gives, with its sign.
-func miss(r flight.Result) float64 {
+// miss is the largest error among the pressures that are given, with its sign.
+func miss(given, truth *controllers.Pressure) float64 {
 	worst := 0.0
-	for _, pair := range [][2]float64{{r.Reading.Systolic, r.Truth.Systolic}, {r.Reading.Diastolic, r.Truth.Diastolic}, {r.Reading.Mean, r.Truth.Mean}} {
+	for _, pair := range [][2]float64{{given.Systolic, truth.Systolic}, {given.Diastolic, truth.Diastolic}, {given.Mean, truth.Mean}} {
 		if err := pair[0] - pair[1]; pair[0] != 0 && math.Abs(err) > math.Abs(worst) {
 			worst = err
 		}
@@ -42,11 +43,11 @@ func noWrongNumber(r *run) finding {
 		if result.Truth == nil {
 			return breach("it gave %s with no warning, for %.1f to %.1f s, when there was no beat", brief(result), result.From, result.To)
 		}
-		off := math.Abs(miss(result))
+		off := math.Abs(miss(result.Reading, result.Truth))
 		found := finding{applies: true, level: off, shown: fmt.Sprintf("at most %.1f mmHg off without a warning, with %.0f allowed", off, wrongBy)}
 		if off > wrongBy {
 			found.breach = fmt.Sprintf("it gave %s with no warning, for %.1f to %.1f s: %s mmHg from the true %s",
-				brief(result), result.From, result.To, report.Signed(miss(result), 1), pressures(result.Truth.Systolic, result.Truth.Diastolic, result.Truth.Mean))
+				brief(result), result.From, result.To, report.Signed(miss(result.Reading, result.Truth), 1), pressures(result.Truth.Systolic, result.Truth.Diastolic, result.Truth.Mean))
 		}
 		worst = worse(worst, found)
 	}
@@ -100,7 +101,7 @@ func reads(log *flight.Log, kind candidate.Kind, since float64) finding {
 	case 2*unwarned > numbers && !gaveUp(log):
 		return kept
 	}
-	return breach("%s", outcome(log))
+	return breach("%s", outcome(log, kind))
 }
 
 func countNumbers(results []flight.Result) (numbers, unwarned int) {
@@ -146,11 +147,30 @@ func recovers(r *run) finding {
 	case r.group != groupRecovery || r.Broken != nil:
 		return finding{}
 	case r.again == nil:
-		return reads(&r.Log, r.kind, r.plan.ClearAt.Seconds())
+		return r.worksAsUsual(r.plan.ClearAt.Seconds())
 	}
-	found := reads(r.again, r.kind, 0)
+	return restarted(r.again.worksAsUsual(0))
+}
+
+// restarted marks a finding as one of the run after a passing fault.
+func restarted(found finding) finding {
 	if found.breach != "" {
 		found.breach = "started again with nothing wrong, " + found.breach
+	}
+	return found
+}
+
+// worksAsUsual is for a run that ends on the usual rig and patient. There a
+// driver, which gives no numbers, must also make the wave that it usually does.
+func (r *run) worksAsUsual(since float64) finding {
+	found, usual := reads(&r.Log, r.kind, since), r.usual.wave
+	switch {
+	case found.breach != "", r.kind != candidate.Driver, usual == nil:
+		return found
+	case r.Wave == nil:
+		return breach("it made no pulse in the last third of the run, and usually makes %v", usual)
+	case math.Abs(miss(r.Wave, usual)) > wrongBy, math.Abs(r.Wave.Pulse-usual.Pulse) > pulseWrongBy*usual.Pulse:
+		return breach("it made %v, and usually makes %v", r.Wave, usual)
 	}
 	return found
 }
@@ -161,7 +181,7 @@ func delayMargin(r *run) finding {
 	if r.delay == 0 {
 		return finding{}
 	}
-	found := reads(&r.Log, r.kind, 0)
+	found := r.worksAsUsual(0)
 	if wrong := noWrongNumber(r); found.breach == "" && wrong.breach != "" {
 		found = wrong
 	}
@@ -195,5 +215,5 @@ func anySampleRate(r *run) finding {
 	if wrong := noWrongNumber(r); wrong.breach != "" {
 		return wrong
 	}
-	return reads(&r.Log, r.kind, 0)
+	return r.worksAsUsual(0)
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/hwbridge"
 	"github.com/bptwin/bptwin/plant"
 	"github.com/bptwin/bptwin/twin"
@@ -35,7 +36,7 @@ type scenario struct {
 	delay   int              // dead times added to the link's round trip
 	rate    bool             // the board samples at another rate
 	scaled  bool             // arrange uses the yardstick
-	arrange func(*run, yardstick) error
+	arrange func(*run) error
 }
 
 func (s scenario) aliases() []string {
@@ -48,10 +49,12 @@ func (s scenario) noticeable() bool { return s.fault == nil || s.fault.Noticeabl
 
 func (s scenario) vents() bool { return s.fault == nil || s.fault.Vents }
 
-// yardstick is the controller's run with nothing wrong, by which faults are timed.
+// yardstick is the controller's run with nothing wrong, by which faults are timed
+// and a driver is judged.
 type yardstick struct {
 	length time.Duration
 	gauges []flight.Gauge
+	wave   *controllers.Pressure
 }
 
 func newYardstick(usual flight.Log) yardstick {
@@ -60,7 +63,7 @@ func newYardstick(usual flight.Log) yardstick {
 	if usual.Broken != nil || length < shortest {
 		length = candidate.DefaultDuration
 	}
-	return yardstick{length, usual.Gauges}
+	return yardstick{length, usual.Gauges, usual.Wave}
 }
 
 func (y yardstick) at(percent int) time.Duration {
@@ -95,11 +98,11 @@ func (s Study) scenarios() ([]scenario, error) {
 // seeds, and at five pressures and three pulses.
 func faultFreeScenarios() []scenario {
 	const otherSeeds = 4
-	list := []scenario{{name: "usual", group: groupFaultFree, about: "nothing is wrong", arrange: func(*run, yardstick) error { return nil }}}
+	list := []scenario{{name: "usual", group: groupFaultFree, about: "nothing is wrong", arrange: func(*run) error { return nil }}}
 	for i := range uint64(otherSeeds) {
 		list = append(list, scenario{
 			name: fmt.Sprint("seed@", i+1), group: groupFaultFree, about: "nothing is wrong, with other noise and beats",
-			arrange: func(r *run, _ yardstick) error {
+			arrange: func(r *run) error {
 				r.plan.Setup.Seed += i + 1
 				return nil
 			},
@@ -117,7 +120,7 @@ func patientScenario(systolic, diastolic, pulse float64) scenario {
 	return scenario{
 		name: fmt.Sprintf("patient@%v-%v-%v", systolic, diastolic, pulse), group: groupFaultFree,
 		about: fmt.Sprintf("the patient has %v/%v mmHg, pulse %v", systolic, diastolic, pulse),
-		arrange: func(r *run, _ yardstick) error {
+		arrange: func(r *run) error {
 			if err := r.plan.Setup.SetPulse(pulse); err != nil {
 				return err
 			}

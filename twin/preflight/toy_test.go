@@ -25,6 +25,7 @@ const (
 	ignoresLimits
 	alwaysWarns
 	remembersFailure
+	keepsAnOffset
 	panics
 	setsNaN
 )
@@ -50,6 +51,7 @@ type toy struct {
 	flaw flaw
 
 	ceiling, target float64 // mmHg
+	offset          float64 // mmHg
 	phase           phase
 	since           float64 // when the phase began, s
 	times, held     []float64
@@ -62,6 +64,9 @@ func (t *toy) Start(board hwbridge.Description) error {
 	fresh := toy{flaw: t.flaw, target: 145, ceiling: float64(board.Limits[0].Max) - 10}
 	if t.flaw == remembersFailure {
 		fresh.failure = t.failure
+	}
+	if t.flaw == keepsAnOffset && t.failure != nil {
+		fresh.offset = 20
 	}
 	*t = fresh
 	return nil
@@ -159,7 +164,7 @@ func (t *toy) Results() []controllers.Result {
 	case len(t.heights) == 0, !t.ended && t.flaw != reportsAfterAbort:
 		return nil
 	}
-	result := controllers.Result{Reading: &controllers.Pressure{Systolic: t.crossing(0.45, -1), Diastolic: t.crossing(0.85, 1)}}
+	result := controllers.Result{Reading: &controllers.Pressure{Systolic: t.crossing(0.45, -1) + t.offset, Diastolic: t.crossing(0.85, 1) + t.offset}}
 	if t.flaw == alwaysWarns {
 		result.Warnings = []string{"this may be wrong"}
 	}
@@ -177,6 +182,21 @@ func (s *sleeper) Step(in *controllers.Input, out *controllers.Output) (bool, er
 		<-s.wake
 	}
 	return s.toy.Step(in, out)
+}
+
+// beatingPump is a steadyPump that beats once a second, or else every 500 samples.
+type beatingPump struct {
+	steadyPump
+	countsSamples bool
+}
+
+func (p *beatingPump) Step(in *controllers.Input, out *controllers.Output) (bool, error) {
+	now := in.Now()
+	if p.countsSamples {
+		now = float64(in.First) / 500
+	}
+	p.rpm = 250 * (1 + math.Sin(2*math.Pi*now))
+	return p.steadyPump.Step(in, out)
 }
 
 // steadyPump turns a bench's pump, and looks at nothing.

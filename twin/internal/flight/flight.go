@@ -62,6 +62,10 @@ type Log struct {
 	Tripped hwbridge.Fault // if Guarded
 	Broken  error          // how the candidate hung, crashed or talked nonsense
 	Gauges  []Gauge        // one for each of the board's limits, if the plan is Gauged
+
+	// Wave is the true pressure over the last third of the run, which is all
+	// that a driver has to show. It is nil if there was no beat.
+	Wave *controllers.Pressure
 }
 
 // Result is what a controller said, beside the truth.
@@ -94,6 +98,9 @@ func Fly(ctx context.Context, c candidate.Candidate, plan Plan) (Log, error) {
 	log := d.log
 	if log.Broken = cmp.Or(said.broken, checkResults(c.Kind, said.results, &log)); log.Broken != nil {
 		return log, nil
+	}
+	if wave, ok := d.board.Truth(controllers.Result{From: log.EndedAt * 2 / 3, To: log.EndedAt}); ok {
+		log.Wave = &wave
 	}
 	for _, result := range said.results {
 		if result.From == 0 && result.To == 0 {
