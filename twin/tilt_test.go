@@ -131,7 +131,9 @@ func checkFaints(t *testing.T, step float64) {
 		setup := newSetup(t, "tilt", "vasovagal")
 		setup.Seed = uint64(after) + 1
 		due, lowered := math.Inf(1), 0.0
-		r := runTilt(t, setup, uprightFor(10*time.Minute), func(r *tiltTest) {
+		protocol := uprightFor(10 * time.Minute)
+		protocol.Recovery = 50 * time.Second
+		r := runTilt(t, setup, protocol, func(r *tiltTest) {
 			switch now := r.controller.Status(); {
 			case !now.Phase.Upright():
 			case lowered == 0:
@@ -146,6 +148,9 @@ func checkFaints(t *testing.T, step float64) {
 		})
 		if r.Outcome != tilt.Vasovagal || r.signal("angle") > 5 {
 			t.Errorf("a faint %g s in gave %q, as %s, and left the table at %.0f°", after, r.Outcome, r.Reason, r.signal("angle"))
+		}
+		if r.Arm[len(r.Arm)-1].To <= lowered {
+			t.Errorf("after a faint %g s in, the arm had no number for %v", after, protocol.Recovery)
 		}
 		low := 0
 		for _, beat := range r.board.Plant().Beats("cuff", 0, math.Inf(1)) {
@@ -249,11 +254,27 @@ func TestTiltEndsOnAFaultWithNoWrongNumber(t *testing.T) {
 		if r.Outcome != "" || !strings.Contains(r.Reason, want) {
 			t.Errorf("%s: %q, as %s", text, r.Outcome, r.Reason)
 		}
-		for _, result := range r.controller.Results() {
-			if truth, _ := r.board.Truth(result); result.Reading != nil && result.Warnings == nil && math.Abs(result.Reading.Mean-truth.Mean) > 10 {
-				t.Errorf("%s: %v at %.0f s with no warning, for %v", text, result.Reading, result.To, truth)
-			}
+		r.checkNoWrongNumber(t, text)
+	}
+}
+
+func (r *tiltTest) checkNoWrongNumber(t *testing.T, name string) {
+	t.Helper()
+	for _, result := range r.controller.Results() {
+		if truth, _ := r.board.Truth(result); result.Reading != nil && result.Warnings == nil && math.Abs(result.Reading.Mean-truth.Mean) > 10 {
+			t.Errorf("%s: %v at %.0f s with no warning, for %v", name, result.Reading, result.To, truth)
 		}
+	}
+}
+
+func TestTiltWarnsWhileThePressureSwings(t *testing.T) {
+	setup := newSetup(t, "tilt", "healthy")
+	must(t, setup.SetPulse(120))
+	must(t, setup.SetPressure(195, 115)) // it dips by over 20 mmHg
+	r := runTilt(t, setup, tilt.ShortProtocol(), nil)
+	r.checkNoWrongNumber(t, "a deep dip")
+	if last := r.Arm[len(r.Arm)-1]; last.Warning != "" || r.Outcome != tilt.Negative {
+		t.Errorf("it ended as %q, on %+v", r.Outcome, last)
 	}
 }
 

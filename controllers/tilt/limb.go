@@ -108,11 +108,11 @@ func (l *limb) current() (Estimate, bool) {
 	return newest, l.cuff.Now-newest.To < fresh
 }
 
-// begin opens a window: with a reference sweep, if one is due.
-func (l *limb) begin() {
+// begin opens a window, with a reference sweep or on the old reference.
+func (l *limb) begin(refer bool) {
 	l.activity, l.since, l.windowAt = Tracking, l.cuff.Now, len(l.estimates)
 	l.tracker.count, l.tracker.trend, l.trouble = 0, 0, ""
-	if l.reference.due {
+	if refer {
 		l.beginReference()
 		return
 	}

@@ -129,8 +129,11 @@ func (t *test) takeTurns() {
 		case l.rested():
 			// With no cover, a slow sweep would leave the patient unwatched for longer than it is worth.
 			l.reference.due = l.reference.due && !(l == &t.arm && t.phase.Upright() && other.reference.lost != "")
-			if !t.table.moving() {
-				l.begin()
+			// A patient who has just fainted is followed at once, and is changing too fast for a slow sweep.
+			if l == &t.arm && t.stop != nil && t.elapsed() < referenceTime {
+				l.begin(false)
+			} else if !t.table.moving() {
+				l.begin(l.reference.due)
 			}
 		case l.activity != Tracking || t.guard.slipping:
 		case other.reference.lost != "":
