@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"strconv"
@@ -71,7 +72,11 @@ func (f *tiltPlanFlags) read() (plan tiltPlan, err error) {
 	}
 	for _, field := range append(param.Fields(&plan.subject), angle) {
 		if flag := f.flags.Lookup(field.Key); flag.Changed {
-			if err := field.Set(flag.Value.String()); err != nil {
+			text := flag.Value.String()
+			if field.Key == "sex" {
+				text = cmp.Or(map[string]string{"f": "female", "m": "male"}[strings.ToLower(text)], text)
+			}
+			if err := field.Set(text); err != nil {
 				return plan, fmt.Errorf("--%s: %w", field.Key, err)
 			}
 		}
