@@ -19,6 +19,7 @@ import (
 	"github.com/bptwin/bptwin/internal/playback"
 	"github.com/bptwin/bptwin/internal/safefile"
 	"github.com/bptwin/bptwin/internal/trace"
+	"github.com/bptwin/bptwin/plant"
 	"github.com/bptwin/bptwin/visual"
 )
 
@@ -119,6 +120,7 @@ func (f *viewFlags) check(cmd *cobra.Command, args []string) error {
 			return fmt.Errorf("a lesson brings its own patient and rig: leave out --%s", name)
 		}
 	}
+	f.session.file.ownFile = f.session.replay != ""
 	return f.session.checkBoardFlags()
 }
 
@@ -153,10 +155,23 @@ func (f *viewFlags) openRecording(cmd *cobra.Command) (hwbridge.Board, error) {
 	for _, warning := range file.Warnings {
 		cmd.PrintErrln("Warning:", warning)
 	}
+	var board *playback.Board
 	if file.Recording != nil {
-		return playback.FromRecording(file.Recording)
+		board, err = playback.FromRecording(file.Recording)
+	} else {
+		board, err = playback.FromCuff(file.Samples, file.Period)
 	}
-	return playback.FromCuff(file.Samples, file.Period)
+	if err != nil || !cmd.Flags().Changed("rig") {
+		return board, err
+	}
+	rig, err := plant.LoadRig(f.session.rig)
+	if err != nil {
+		return nil, err
+	}
+	if file.Recording == nil && rig.Kind() == "wrist" { // a plain table does not say where its cuff was
+		board.Header.Board.Rig = rig.Kind()
+	}
+	return board, f.session.checkRig(&session{header: board.Header})
 }
 
 func (f *viewFlags) show(cmd *cobra.Command, o visual.Options) error {

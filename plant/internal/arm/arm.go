@@ -74,6 +74,7 @@ func (r *rig) Probe(probe *model.Probe) {
 		return
 	}
 	probe.Circulation(&r.supply.Circulation)
+	probe.Show("arriving", "mmHg", site.Arriving())
 	for i, name := range stations {
 		probe.Show(name, "mmHg", r.artery.Along(site, float64(i+1)/float64(len(stations)+1), r.dt))
 	}

@@ -75,6 +75,9 @@ func (s *Site) measure(time float64, foot bool, log *beats.Log) {
 	s.meter.Add(s.True())
 }
 
+// Arriving is the wave that reaches the site from the heart. The rest of Pressure is its echo.
+func (s *Site) Arriving() float64 { return s.line.AtFar }
+
 // Along is the pressure at a share of the way from the aorta to the site.
 func (s *Site) Along(share, dt float64) float64 { return s.Limb.Line.Pressure(&s.line, share, dt) }
 

@@ -64,6 +64,7 @@ func (a *App) rerun(s scene.Scene, settings scene.Settings, start bool) error {
 	}
 	a.scene, a.settings, a.feed, a.task = s, settings, f, task
 	a.memo, a.paused, a.logged, a.synth = scene.Memo{}, false, -1, sound.Synth{Signals: s.Sound}
+	a.faults = plannedSpells(settings.Setup.Faults)
 	a.tuneSound()
 	a.Seek(0)
 	return nil
@@ -143,6 +144,13 @@ func (a *App) showRig(kind string) error {
 func (a *App) openLesson(course *lesson.Lesson, index int, start bool) error {
 	step := &course.Steps[index]
 	s, settings, err := course.Stage(index, a.config.Setup.Seed)
+	if a.course == course && index != a.step {
+		for _, knob := range course.Keeps {
+			if knob.Turned(a.settings) {
+				knob.Turn(&settings, knob.Of(a.settings))
+			}
+		}
+	}
 	if err == nil {
 		err = a.open(s, settings, start || step.Running)
 	}
@@ -196,31 +204,27 @@ func (a *App) set(c scene.Control, value float64) {
 	}
 }
 
+func (a *App) press(c scene.Control) {
+	settings := a.settings
+	c.Press(a.view(), &settings)
+	a.change(settings, c.Restarts)
+}
+
 // nextPatient moves through the presets.
 func (a *App) nextPatient(by int) {
-	names, settings := plant.PatientNames(), a.settings
-	at := max(slices.Index(names, settings.Setup.Patient.Name), 0)
-	patient, err := plant.LoadPatient(names[(at+by+len(names))%len(names)])
+	names := plant.PatientNames()
+	at := max(slices.Index(names, a.settings.Setup.Patient.Name), 0)
+	a.choosePatient(names[(at+by+len(names))%len(names)])
+}
+
+func (a *App) choosePatient(name string) {
+	settings := a.settings
+	patient, err := plant.LoadPatient(name)
 	if a.try(err); err == nil {
 		settings.Setup.Patient, a.home.Setup.Patient = patient, patient
 		a.home = a.home.Refreshed()
 		a.change(settings, false)
 	}
-}
-
-func (a *App) faulty(name string) bool {
-	return slices.ContainsFunc(a.settings.Setup.Faults, func(f plant.Fault) bool { return f.Name == name && f.At.Seconds() <= a.feed.Now() })
-}
-
-// toggleFault starts or ends a fault now. One that is on stays on in the next run.
-func (a *App) toggleFault(name string) {
-	on := !a.faulty(name)
-	faults := slices.DeleteFunc(slices.Clone(a.settings.Setup.Faults), func(f plant.Fault) bool { return f.Name == name })
-	if on {
-		faults = append(faults, plant.Fault{Name: name})
-	}
-	a.settings.Setup.Faults, a.at = faults, a.feed.Now()
-	a.try(a.feed.Plant().SetFault(name, on))
 }
 
 func (a *App) toggleFrozen() {

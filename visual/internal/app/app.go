@@ -50,6 +50,7 @@ type App struct {
 	task   scene.Task
 	memo   scene.Memo
 	frozen *scene.Frozen
+	faults []spell
 	logged float64 // time of the last reading that was logged
 
 	at     float64 // the moment on show, s
@@ -64,6 +65,7 @@ type App struct {
 
 	tab    tab
 	menu   menu
+	zoom   zoom
 	notice string // why the last thing that the user tried did not work
 }
 
@@ -92,6 +94,9 @@ func New(config Config) (*App, error) {
 		s := scene.ForBoard(config.Board.Describe())
 		if s.Plays {
 			settings.Setup = config.Setup
+		} else if a.recording != nil && s.Sweeps {
+			const longest = 180.0 // s; the lanes hold the whole sweep
+			s.Window = min(10*math.Ceil(1.04*a.recording.Duration()/10), longest)
 		}
 		return a, a.open(s, settings, config.Start || a.recording != nil)
 	}
@@ -176,6 +181,9 @@ func (a *App) log() {
 	for _, r := range readings[first:] {
 		if a.logged = r.Time; a.scene.Sweeps {
 			fmt.Fprintln(a.config.Log, outcome(r.Result))
+			for _, warning := range r.Warnings {
+				fmt.Fprintln(a.config.Log, "Warning:", warning)
+			}
 		}
 	}
 }
@@ -212,5 +220,6 @@ func (a *App) view() *scene.View {
 	return &scene.View{
 		Canvas: &a.Canvas, Moment: scene.Moment{Tape: a.feed.Tape, At: a.at},
 		Feed: a.feed, Settings: a.settings, Frozen: a.frozen, Memo: &a.memo,
+		Faults: a.faultsAt(a.at), Commands: a.ownController(a.scene),
 	}
 }

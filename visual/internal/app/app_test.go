@@ -84,7 +84,7 @@ func TestKeyboardReachesASlider(t *testing.T) {
 	a := launch(t, Config{})
 	press(a, "")
 	usual := a.settings.Number("heart.rate")
-	const before = 13 // 5 rigs, 3 more buttons above, 3 tabs and 2 arrows
+	const before = 15 // 5 rigs, 4 more buttons above, 3 tabs, the patient and 2 arrows
 	press(a, append(slices.Repeat([]ui.Key{ui.Tab}, before+1), ui.Right, ui.Right)...)
 	if got := a.settings.Number("heart.rate"); got != usual+2 {
 		t.Errorf("the rate is %v, want %v", got, usual+2)
@@ -159,7 +159,7 @@ func TestFaultRaisesAnAlarmThatIsHeardUnlessMuted(t *testing.T) {
 				end = min(end, a.Time()+0.5)
 			}
 		}
-		if !strings.Contains(a.Title(), "No reading") || !shows(a, "!") {
+		if !strings.Contains(a.Title(), "No reading") || !shows(a, "frozen sensor") {
 			t.Errorf("no alarm: the title is %q", a.Title())
 		}
 		if heard := loudest > 0.2; heard == mute {
@@ -174,7 +174,7 @@ func TestRandomEventsBreakNothing(t *testing.T) {
 		events = 4000
 	}
 	keys := []ui.Key{ui.Enter, ui.Enter, " ", ui.Tab, ui.BackTab, ui.Escape, ui.Left, ui.Right, ui.Home, ui.End, ui.PageUp, ui.PageDown}
-	for _, letter := range "++-123456789bdfhlmrs" {
+	for _, letter := range "++-123456789bdfhlmrsz" {
 		keys = append(keys, ui.Key(letter))
 	}
 	a, random := launch(t, Config{}), rand.New(rand.NewPCG(3, 4))

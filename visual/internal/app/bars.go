@@ -27,7 +27,7 @@ func (a *App) header(r paint.Rect) {
 		if a.config.Board != nil && look != ui.Chosen {
 			look = ui.Disabled
 		}
-		if a.button(&r, 76, s.Name, look, ui.Key(strconv.Itoa(i+1))) && look != ui.Chosen {
+		if a.button(&r, 66, s.Name, look, ui.Key(strconv.Itoa(i+1))) && look != ui.Chosen {
 			a.try(a.showRig(s.Rig))
 		}
 	}
@@ -36,17 +36,20 @@ func (a *App) header(r paint.Rect) {
 	if a.config.Board != nil || a.config.Controller != nil {
 		lessons = ui.Disabled
 	}
-	if a.button(&r, 92, "Lessons", lessons, "l") {
+	if a.button(&r, 84, "Lessons", lessons, "l") {
 		a.menu = lessonMenu
 	}
 
-	right := r.CutRight(164)
+	right := r.CutRight(214)
+	if a.button(&right, 62, "Zoom", ui.Chosen.If(a.zoom != noZoom), "z") {
+		a.zoom = (a.zoom + 1) % zooms
+	}
 	if a.silent {
-		a.button(&right, 92, "No sound", ui.Disabled)
-	} else if a.button(&right, 92, "Mute", ui.Chosen.If(a.muted), "m") {
+		a.button(&right, 80, "No sound", ui.Disabled)
+	} else if a.button(&right, 80, "Mute", ui.Chosen.If(a.muted), "m") {
 		a.muted = !a.muted
 	}
-	if a.button(&right, 66, "Keys", ui.Plain, "h", "?") {
+	if a.button(&right, 60, "Keys", ui.Plain, "h", "?") {
 		a.menu = keyMenu
 	}
 	r.CutRight(14)
@@ -163,7 +166,7 @@ func (a *App) shortcuts() {
 	if u.Key(ui.End) {
 		a.at, a.paused = a.feed.Now(), false
 	}
-	if a.feed.RealTime() && u.Key(ui.Escape) {
-		a.stop()
+	if a.course != nil {
+		a.lessonKeys()
 	}
 }

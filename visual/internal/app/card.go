@@ -2,6 +2,7 @@ package app
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/bptwin/bptwin/internal/palette"
 	"github.com/bptwin/bptwin/visual/internal/lesson"
@@ -27,7 +28,7 @@ func (a *App) card(r paint.Rect) {
 	try := r.CutBottom(46)
 	c.Fill(c.Rounded(try, 6), paint.Tint(color, 0.13))
 	c.Paragraph(r, step.Text, paint.Body.Sized(15.5), lesson.Terms)
-	if try = try.Inset(8, 4); c.Width(task, paint.Body) < try.W {
+	if try = try.Inset(8, 4); c.Width(strings.ReplaceAll(task, "*", ""), paint.Body)+paint.Body.Size/2 < try.W {
 		try.CutTop(9) // one line goes in the middle
 	}
 	c.Paragraph(try, task, paint.Body, lesson.Terms)
@@ -50,14 +51,37 @@ func (a *App) card(r paint.Rect) {
 		}
 	}
 
-	if a.button(&turn, 84, "Back", ui.Disabled.If(index == 0), ui.PageUp, "p") {
-		a.try(a.openLesson(course, index-1, false))
+	if a.button(&turn, 84, "Back", ui.Disabled.If(index == 0)) {
+		a.turnPage(-1)
 	}
+	label, look := "Next", ui.Primary
 	if index == len(course.Steps)-1 {
-		if a.button(&turn, turn.W, "More lessons", ui.Plain, ui.PageDown, "n") {
-			a.menu = lessonMenu
+		label, look = "More lessons", ui.Plain
+	}
+	if a.button(&turn, turn.W, label, look) {
+		a.turnPage(1)
+	}
+}
+
+func (a *App) turnPage(by int) {
+	if to := a.step + by; to == len(a.course.Steps) {
+		a.menu = lessonMenu
+	} else if to >= 0 {
+		a.try(a.openLesson(a.course, to, false))
+	}
+}
+
+// lessonKeys work while an enlarged panel hides the card, too.
+func (a *App) lessonKeys() {
+	for _, c := range a.course.Steps[a.step].Controls {
+		if c.Press != nil && a.ui.Key(c.Key) {
+			a.press(c)
 		}
-	} else if a.button(&turn, turn.W, "Next", ui.Primary, ui.PageDown, "n") {
-		a.try(a.openLesson(course, index+1, false))
+	}
+	if a.ui.Key(ui.PageUp, "p") {
+		a.turnPage(-1)
+	}
+	if a.ui.Key(ui.PageDown, "n") {
+		a.turnPage(1)
 	}
 }

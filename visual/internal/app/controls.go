@@ -49,7 +49,7 @@ func (a *App) controls(r paint.Rect) {
 	case controllerTab:
 		a.grid(r, a.controllerControls())
 	case faultTab:
-		a.faults(r)
+		a.faultButtons(r)
 	}
 }
 
@@ -70,7 +70,9 @@ func (a *App) presets(r paint.Rect) {
 		a.nextPatient(-1)
 	}
 	next := r.CutRight(40)
-	a.Canvas.Label(r.Inset(4, 0), a.settings.Setup.Patient.Name, paint.Heading.Aligned(paint.Centre))
+	if a.ui.Button(r.Inset(4, 0), a.settings.Setup.Patient.Name, ui.Plain) {
+		a.menu = patientMenu
+	}
 	if a.ui.Button(next, "→", ui.Plain) {
 		a.nextPatient(1)
 	}
@@ -93,10 +95,8 @@ func (a *App) grid(r paint.Rect, controls []scene.Control) {
 func (a *App) control(r paint.Rect, c scene.Control) {
 	canvas := &a.Canvas
 	if c.Press != nil {
-		if a.ui.Button(r.Inset(0, 3), c.Label, ui.Plain) || a.ui.Key(c.Key) {
-			settings := a.settings
-			c.Press(a.view(), &settings)
-			a.change(settings, c.Restarts)
+		if a.ui.Button(r.Inset(0, 3), c.Label, ui.Plain) {
+			a.press(c)
 		}
 		return
 	}
@@ -121,25 +121,4 @@ func (a *App) control(r paint.Rect, c scene.Control) {
 	if usual := c.Get(a.home); math.Abs(usual-value) > c.Scale.Step/100 && a.ui.Undo(undo.At(0.6, 0.5)) {
 		a.set(c, usual)
 	}
-}
-
-func (a *App) faults(r paint.Rect) {
-	const columns, mostRows = 5, 4
-	kinds := a.settings.Setup.Rig.Faults()
-	foot, about := r.CutBottom(18), "A fault starts at once, and lasts until you press it again."
-	r.CutBottom(6)
-	rows := max((len(kinds)+columns-1)/columns, mostRows-1)
-	for i, kind := range kinds {
-		if a.ui.Button(r.Cell(i, columns, rows, 5), strings.ReplaceAll(kind.Name, "-", " "), ui.Alarming.If(a.faulty(kind.Name))) {
-			a.toggleFault(kind.Name)
-		}
-	}
-	for _, fault := range a.settings.Setup.Faults {
-		for _, kind := range kinds {
-			if kind.Name == fault.Name {
-				about = sentence(kind.About) + "."
-			}
-		}
-	}
-	a.Canvas.Label(foot, about, paint.Note)
 }

@@ -28,6 +28,7 @@ func (a *App) draw(in ui.Input, width, height int) {
 
 	r := page.Inset(gap, 0)
 	header, footer := r.CutTop(48).Inset(0, 8), r.CutBottom(50).Inset(0, 8)
+	body := r
 	left := r.CutLeft(0.532 * r.W)
 	r.CutLeft(gap)
 	controls, charts := left.CutBottom(0.345*left.H), r.CutBottom(0.345*r.H)
@@ -35,26 +36,66 @@ func (a *App) draw(in ui.Input, width, height int) {
 	r.CutBottom(gap)
 
 	// The widgets come first, since they may change what the rest shows.
+	if a.feed.RealTime() && slices.Contains(in.Keys, ui.Escape) { // whatever else it does
+		a.stop()
+	}
 	a.header(header)
-	if inside := a.panel(controls).Inset(14, 10); a.course != nil {
-		a.card(inside)
-	} else {
-		a.controls(inside)
+	switch {
+	case a.zoom != noZoom:
+	case a.course != nil:
+		a.card(a.panel(controls).Inset(14, 10))
+	default:
+		a.controls(a.panel(controls).Inset(14, 10))
 	}
 	c.Within(page)
 	a.transport(footer)
 	a.shortcuts()
-
-	view := a.view()
-	c.Figure(a.panel(left).Inset(5, 5), scene.FigureWidth, scene.FigureHeight, func() { a.scene.Figure(view) })
-	monitor := a.panel(r).Inset(12, 8)
-	a.banner(view, monitor.CutTop(38))
-	monitor.CutTop(6)
-	a.scene.Monitor(view, monitor)
-	a.charts(view, charts)
+	a.panels(body, [...]paint.Rect{figureZoom: left, monitorZoom: r, chartZoom: charts})
 
 	c.Within(page)
 	a.drawMenu(screen, page)
+}
+
+// zoom is the panel that fills the window, for the back of a lecture hall.
+type zoom int
+
+const (
+	noZoom zoom = iota
+	figureZoom
+	monitorZoom
+	chartZoom
+	zooms
+)
+
+// panels draws each panel in its place, or the enlarged one over the whole body. A press changes between the two.
+func (a *App) panels(body paint.Rect, places [zooms]paint.Rect) {
+	c, view, enlarged := &a.Canvas, a.view(), a.zoom
+	draw := [zooms]func(*scene.View, paint.Rect){figureZoom: a.figure, monitorZoom: a.monitor, chartZoom: a.charts}
+	if enlarged != noZoom {
+		factor := body.H / places[monitorZoom].H
+		inner := paint.Box(0, 0, body.W/factor, body.H/factor)
+		c.Figure(a.panel(body), inner.W, inner.H, func() { draw[enlarged](view, inner) })
+		if a.ui.Pressed(body) || a.ui.Key(ui.Escape) {
+			a.zoom = noZoom
+		}
+		return
+	}
+	for z := figureZoom; z < zooms; z++ {
+		if draw[z](view, a.panel(places[z])); a.ui.Pressed(places[z]) {
+			a.zoom = z
+		}
+	}
+}
+
+func (a *App) figure(view *scene.View, r paint.Rect) {
+	a.Canvas.Figure(r.Inset(5, 5), scene.FigureWidth, scene.FigureHeight, func() { a.scene.Draw(view) })
+}
+
+func (a *App) monitor(view *scene.View, r paint.Rect) {
+	r = r.Inset(12, 8)
+	a.banner(view, r.CutTop(38))
+	r.CutTop(6)
+	a.scene.Monitor(view, r)
 }
 
 // panel draws a white card, which holds the text that follows.
@@ -65,7 +106,7 @@ func (a *App) panel(r paint.Rect) paint.Rect {
 }
 
 func (a *App) charts(view *scene.View, r paint.Rect) {
-	r = a.panel(r).Inset(12, 8)
+	r = r.Inset(12, 8)
 	charts := slices.DeleteFunc(slices.Clone(a.scene.Charts), func(c scene.Chart) bool { return !view.Tape.Has(c.Needs) })
 	weight := 0.0
 	for _, chart := range charts {
@@ -93,7 +134,7 @@ func (a *App) banner(view *scene.View, r paint.Rect) {
 		text, color = "No reading: "+alarm, palette.Fail
 	case alarm != "":
 		text, color = sentence(alarm), palette.Fail
-	case status.Complete && len(latest.Warnings) > 0:
+	case len(latest.Warnings) > 0:
 		text, color = sentence(latest.Warnings[0]), palette.Warning
 	case status.Job == nil && a.task.Controller == nil:
 		text, sign = a.scene.Hint, false
@@ -105,9 +146,7 @@ func (a *App) banner(view *scene.View, r paint.Rect) {
 	c.Fill(c.Rounded(r, 6), paint.Tint(color, 0.1))
 	r = r.Inset(10, 0)
 	if sign {
-		mark := r.CutLeft(30).At(0.35, 0.5)
-		c.Fill([]paint.Point{mark.Add(paint.Pt(0, -10)), mark.Add(paint.Pt(11, 9)), mark.Add(paint.Pt(-11, 9))}, color)
-		c.Text(mark.Add(paint.Pt(0, 2)), "!", paint.Note.Strong().In(paint.White).Aligned(paint.Centre))
+		view.Sign(r.CutLeft(30).At(0.35, 0.5), color)
 	}
 	const twoLines = 1.85 // times the width, allowing for the break
 	if width := c.Width(text, paint.Heading); width < r.W {

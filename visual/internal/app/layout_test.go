@@ -182,3 +182,46 @@ func TestMenusAreLaidOut(t *testing.T) {
 	press(a, ui.Escape, "h")
 	inspect(t, a, "menu-keys")
 }
+
+func TestPatientIsChosenFromAList(t *testing.T) {
+	a := launch(t, Config{})
+	click(t, a, "healthy")
+	inspect(t, a, "menu-patients")
+	if click(t, a, "elderly"); a.settings.Setup.Patient.Name != "elderly" || a.menu != noMenu {
+		t.Errorf("the patient is %s, and the menu %q", a.settings.Setup.Patient.Name, a.menu)
+	}
+}
+
+func TestEachPanelCanBeEnlarged(t *testing.T) {
+	a := launch(t, Config{Start: true})
+	a.Seek(36)
+	texts := []string{"Stethoscope", "Korotkoff sounds", "Envelope"}
+	for i, text := range texts {
+		click(t, a, text)
+		inspect(t, a, fmt.Sprint("zoom-", i+1))
+		for _, other := range texts {
+			if shows(a, other) != (other == text) {
+				t.Errorf("with %q enlarged, %q is wrongly shown or hidden", text, other)
+			}
+		}
+		press(a, ui.Escape)
+	}
+
+	a = launch(t, Config{Lesson: "by-ear"})
+	if press(a, "z", "n"); a.step != 1 || shows(a, "Next") {
+		t.Errorf("behind an enlarged panel, N led to step %d", a.step+1)
+	}
+}
+
+func TestFigureNamesAFaultOnlyWhileItWasOn(t *testing.T) {
+	a := launch(t, Config{})
+	for _, at := range []float64{2, 4} {
+		a.Seek(at)
+		a.toggleFault("kinked-hose")
+	}
+	for at, want := range map[float64]bool{1: false, 3: true, 5: false} {
+		if a.Seek(at); shows(a, "kinked hose") != want {
+			t.Errorf("at %v s the figure names the fault: %v", at, !want)
+		}
+	}
+}

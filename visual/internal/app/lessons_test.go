@@ -6,7 +6,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/oscillometry"
 	"github.com/bptwin/bptwin/internal/slowtest"
 	"github.com/bptwin/bptwin/plant"
@@ -68,22 +67,33 @@ func TestOscillationLesson(t *testing.T) {
 }
 
 func TestRatiosLesson(t *testing.T) {
-	read := func(step int) (reading, truth controllers.Pressure) {
-		v := study(t, "ratios", step).view()
-		reading, err := oscillometry.Ratios{Systolic: 0.55, Diastolic: 0.85}.Estimate(v.Envelope())
-		latest, _ := v.Latest("")
+	s := study(t, "ratios", 1)
+	miss := func() (systolic, diastolic float64) {
+		controls := s.course.Steps[s.step].Controls
+		reading, err := oscillometry.Ratios{Systolic: controls[0].Get(s.settings), Diastolic: controls[1].Get(s.settings)}.Estimate(s.view().Envelope())
+		latest, _ := s.view().Latest("")
 		if err != nil || latest.Truth == nil {
-			t.Fatalf("step %d opens before its sweep has ended: %v", step, err)
+			t.Fatalf("step %d opens before its sweep has ended: %v", s.step+1, err)
 		}
-		return reading, *latest.Truth
+		return reading.Systolic - latest.Truth.Systolic, reading.Diastolic - latest.Truth.Diastolic
 	}
-	usual, truth := read(1)
-	stiff, same := read(2)
-	wide, wideTruth := read(3)
-	claim(t, math.Abs(truth.Systolic-same.Systolic) < 1, "the true pressure is the same", truth.Systolic, same.Systolic)
-	claim(t, stiff.Systolic > usual.Systolic+2 && stiff.Diastolic < usual.Diastolic, "a stiff wall reads wider", usual.Systolic, stiff.Systolic, usual.Diastolic, stiff.Diastolic)
-	shift := (wide.Systolic - wideTruth.Systolic) - (usual.Systolic - truth.Systolic)
-	claim(t, shift < -3, "a wide pulse reads lower", shift)
+	systolic, diastolic := miss()
+	for ratio := 0.55; systolic < -0.5 && ratio > 0.3; systolic, _ = miss() {
+		ratio -= 0.01
+		s.turn(0, ratio, 0)
+	}
+	for ratio := 0.75; diastolic < -0.5 && ratio < 0.97; _, diastolic = miss() {
+		ratio += 0.01
+		s.turn(1, ratio, 0)
+	}
+	t.Log(s.course.Steps[0].Controls[0].Get(s.settings), s.course.Steps[0].Controls[1].Get(s.settings))
+	claim(t, math.Abs(systolic) < 2 && math.Abs(diastolic) < 2, "a pair fits the first patient", systolic, diastolic)
+	press(s.App, "n")
+	systolic, diastolic = miss()
+	claim(t, systolic > 8, "it reads a stiff wall high", systolic, diastolic)
+	press(s.App, "n")
+	systolic, diastolic = miss()
+	claim(t, systolic < -3, "it reads a wide pulse low", systolic, diastolic)
 }
 
 func TestByEarLessonScoresAGoodEar(t *testing.T) {
@@ -152,6 +162,10 @@ func TestServoLesson(t *testing.T) {
 
 	ringsAt := func(step int) float64 {
 		s := study(t, "servo", step)
+		if rings := strings.Contains(s.view().Status().Phase, "rings"); rings != (step == 2) {
+			t.Errorf("as step %d opens, ringing is %v", step, rings)
+		}
+		s.turn(0, 1, 4)
 		for gain := 1.0; gain < 5; gain += 0.2 {
 			if strings.Contains(s.turn(0, gain, 1.5).view().Status().Phase, "rings") {
 				inspect(t, s.App, fmt.Sprint("lesson-servo-ringing-", step))

@@ -3,6 +3,7 @@ package app
 import (
 	"strconv"
 
+	"github.com/bptwin/bptwin/plant"
 	"github.com/bptwin/bptwin/visual/internal/lesson"
 	"github.com/bptwin/bptwin/visual/internal/paint"
 	"github.com/bptwin/bptwin/visual/internal/ui"
@@ -12,9 +13,10 @@ import (
 type menu string
 
 const (
-	noMenu     menu = ""
-	lessonMenu menu = "Lessons"
-	keyMenu    menu = "Keys"
+	noMenu      menu = ""
+	lessonMenu  menu = "Lessons"
+	keyMenu     menu = "Keys"
+	patientMenu menu = "Patients"
 )
 
 var keys = [...][2]string{
@@ -26,6 +28,7 @@ var keys = [...][2]string{
 	{"F", "freeze a reference trace"},
 	{"R", "reset"},
 	{"M", "mute"},
+	{"Z", "enlarge each panel in turn"},
 	{"1 to 5", "choose a rig"},
 	{"L", "lessons"},
 	{"N  P", "next and previous step"},
@@ -33,6 +36,7 @@ var keys = [...][2]string{
 	{"Tab", "move among the controls"},
 	{"Arrows", "move the chosen slider"},
 	{"Esc", "leave them; vent a real cuff"},
+	{"H", "this list"},
 	{"F11", "full screen"},
 }
 
@@ -52,9 +56,12 @@ func (a *App) drawMenu(screen, page paint.Rect) {
 	closer := top.CutRight(84)
 	c.Label(top, string(a.menu), paint.Heading.Sized(22))
 	r.CutTop(12)
-	if a.menu == keyMenu {
+	switch a.menu {
+	case keyMenu:
 		a.keyList(r)
-	} else {
+	case patientMenu:
+		a.patientList(r)
+	default:
 		a.lessonList(r)
 	}
 	if u.Button(closer, "Close", ui.Plain) || u.Key(ui.Escape, "l", "h", "?") || !u.Pressed(sheet) && u.Pressed(screen) {
@@ -70,6 +77,18 @@ func (a *App) keyList(r paint.Rect) {
 		a.Canvas.Plate(keycap, 6, paint.Page, paint.Rule)
 		a.Canvas.Label(keycap, key[0], paint.Heading.Aligned(paint.Centre))
 		a.Canvas.Label(cell.Inset(14, 0), key[1], paint.Body.Sized(16))
+	}
+}
+
+func (a *App) patientList(r paint.Rect) {
+	const columns = 3
+	names := plant.PatientNames()
+	for i, name := range names {
+		cell := r.Cell(i, columns, (len(names)+columns-1)/columns, 9)
+		if a.ui.Button(cell, name, ui.Chosen.If(name == a.settings.Setup.Patient.Name)) {
+			a.menu = noMenu
+			a.choosePatient(name)
+		}
 	}
 }
 

@@ -92,7 +92,7 @@ func TestLiveCuffWaitsForStartAndVentsOnStopAndClose(t *testing.T) {
 	if cuff := cuffAt(15); cuff < 60 {
 		t.Errorf("with the display paused, the cuff is at only %.0f mmHg", cuff)
 	}
-	press(a, ui.Escape)
+	press(a, "h", ui.Escape) // even with a menu open
 	if cuff := cuffAt(23); cuff > 5 || board.halted.Load() {
 		t.Errorf("after Esc the cuff is at %.0f mmHg, and halted is %v", cuff, board.halted.Load())
 	}
@@ -167,6 +167,9 @@ func TestRecordedSweepReadsAsItDid(t *testing.T) {
 			if want := controller.Results()[0].Reading.String(); !strings.HasSuffix(a.Title(), "replayed, "+want) {
 				t.Errorf("%s: the title is %q, want %s", name, a.Title(), want)
 			}
+			if low, _, high := a.feed.Tape.Extent("swing", 0, a.at); !(low > -2*high && high < 5) {
+				t.Errorf("%s: the steps swamp the pulses, which run from %.1f to %.1f mmHg", name, low, high)
+			}
 			inspect(t, a, "arm-replayed-"+name)
 			click(t, a, "Play again")
 		}
@@ -209,6 +212,9 @@ func TestOwnControllerThatPanicsIsVented(t *testing.T) {
 	a.Seek(30)
 	if _, _, peak := a.feed.Tape.Extent("cuff", 0, 30); peak < 100 || a.view().Get("cuff") > 5 || !shows(a, "The controller panicked: oops") {
 		t.Errorf("the cuff rose to %.0f and is at %.0f mmHg; the status is %+v", peak, a.view().Get("cuff"), a.view().Status())
+	}
+	if !shows(a, "Commands") || !shows(a, "bleed") {
+		t.Error("its commands are not on show")
 	}
 	click(t, a, "Controller")
 	inspect(t, a, "arm-own-controller")

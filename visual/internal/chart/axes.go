@@ -104,6 +104,7 @@ type Key struct {
 	Text  string
 	Color paint.Color
 	Dot   bool // a marker, not a line
+	Ring  bool // a hollow marker
 	Band  bool // a shaded area, not a line
 }
 
@@ -147,6 +148,9 @@ func Legend(c *paint.Canvas, end paint.Point, keys []Key) {
 		case key.Dot:
 			c.Dot(end.Sub(paint.Pt(4, 0)), 3.5, key.Color)
 			end.X += 5
+		case key.Ring:
+			c.Shape(c.Circle(end.Sub(paint.Pt(5, 0)), 3.5), paint.White, key.Color, 1.6)
+			end.X += 4
 		case key.Band:
 			c.Block(paint.Box(end.X-12, end.Y-6, 12, 12), paint.Tint(key.Color, 1.5*bandOpacity))
 		default:

@@ -8,7 +8,7 @@ import (
 
 // atHeartLevel shows the truth as a doctor wants it: without the column of blood down to the cuff.
 func atHeartLevel(s *scene.Scene) {
-	envelopeOnly(scene.EnvelopePlot{})(s)
+	envelopeOnly(s)
 	s.Readouts = func(v *scene.View) []scene.Readout {
 		latest, _ := v.Latest("")
 		truth := latest.Truth
@@ -29,6 +29,14 @@ func atHeartLevel(s *scene.Scene) {
 	}
 }
 
+func againstGirth(s *scene.Scene) {
+	envelopeOnly(s)
+	s.Readouts = func(v *scene.View) []scene.Readout {
+		share := 100 * v.Settings.Number("cuff.width") / v.Settings.Number("arm.circumference")
+		return append(v.Pair(), scene.NumberReadout("Width ÷ girth, %", share, 0, palette.Truth))
+	}
+}
+
 func cuffSize() *Lesson {
 	girth := scene.Parameter("Arm's girth", "cm", "arm.circumference", 22, 50, 1)
 	return &Lesson{
@@ -39,7 +47,7 @@ func cuffSize() *Lesson {
 				Text: "A wide *cuff* passes all its pressure down to the *artery*. Under a narrow one the pressure spreads sideways and fades, " +
 					"so it takes more to shut the artery. The whole *envelope* moves up, and looks perfectly normal.",
 				Try:      "Measure, and freeze a reference. Then widen the cuff to 14 cm and measure again.",
-				Controls: []scene.Control{scene.CuffWidth}, Set: []string{"cuff.width=7"}, Dress: envelopeOnly(scene.EnvelopePlot{}), Speed: 4,
+				Controls: []scene.Control{scene.CuffWidth}, Set: []string{"cuff.width=7"}, Dress: againstGirth, Speed: 4,
 			},
 			{
 				Title: "Width must match the arm",
@@ -47,7 +55,7 @@ func cuffSize() *Lesson {
 					"So an ordinary cuff on a large arm is a narrow cuff, and can give a healthy person a high *reading*.",
 				Try:      "Measure this large arm. Then find the narrowest cuff that reads it well.",
 				Controls: []scene.Control{scene.CuffWidth, girth}, Set: []string{"cuff.width=12", "arm.circumference=42"},
-				Dress: envelopeOnly(scene.EnvelopePlot{}), Speed: 4,
+				Dress: againstGirth, Speed: 4,
 			},
 			{
 				Title: "Blood has weight",

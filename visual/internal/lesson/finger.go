@@ -84,17 +84,17 @@ func servo() *Lesson {
 					"so the *cuff* runs behind the *artery*, and its wave has the wrong shape.",
 				Try: "Raise the gain until the cuff's trace hides behind the artery's.", Controls: []scene.Control{scene.Gain},
 			}),
-			tuning(1, Step{
+			tuning(2.8, Step{
 				Title: "Too much gain rings",
 				Text: "The valve, the wall and the link all answer late. With too much gain each correction overshoots the last, and the *cuff* " +
 					"shakes. The controller notices, and withholds those beats.",
-				Try: "Find the gain at which it starts to ring. Then let the controller back off.", Controls: []scene.Control{scene.Gain, scene.BackOff},
+				Try: "Lower the gain until it is quiet, and note that gain. Or let the controller back off.", Controls: []scene.Control{scene.Gain, scene.BackOff},
 			}),
 			tuning(1, Step{
 				Title: "Delay sets the limit",
 				Text: "This board takes 5 ms longer to act on each sample, as a slow link would. The later a correction comes, " +
 					"the less gain the loop can bear. That is why a clamp cannot run through an ordinary USB bridge.",
-				Try: "Find the gain at which it rings now, and compare it with the last step's.", Controls: []scene.Control{scene.Gain},
+				Try: "Find the gain at which it rings now, and compare it with the one that you noted.", Controls: []scene.Control{scene.Gain},
 				Set: []string{"board.lead=7"},
 			}),
 		},

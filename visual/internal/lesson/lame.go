@@ -10,12 +10,14 @@ import (
 	"github.com/bptwin/bptwin/visual/internal/scene"
 )
 
+var now = chart.Key{Text: "now", Color: paint.Ink, Dot: true}
+
 // lightPulse is the chart of the light's pulse against the cuff's pressure, for the cylinder and for a real finger.
 var lightPulse = scene.Chart{Needs: "true_light", Weight: 1, Draw: func(v *scene.View, r paint.Rect) {
 	const highest = 180.0 // mmHg
 	axes := chart.Frame{
 		Title: "The light's pulse", XLabel: "cuff pressure, mmHg", YLabel: "% of its largest", X: chart.Span(0, highest), Y: chart.Span(0, 100),
-		Keys: []chart.Key{{Text: "Lamé cylinder", Color: palette.Light}, {Text: "artery that can buckle", Color: palette.Arterial}},
+		Keys: []chart.Key{{Text: "Lamé cylinder", Color: palette.Light}, {Text: "artery that can buckle", Color: palette.Arterial}, now},
 	}.Draw(v.Canvas, r)
 	truth := v.Truth("")
 	if truth == nil {
@@ -43,7 +45,7 @@ var clampLine = scene.Chart{Needs: "true_light", Weight: 1, Draw: func(v *scene.
 	const balance = 100.0 // mmHg
 	axes := chart.Frame{
 		Title: "What a perfect servo would read", XLabel: "blood pressure, mmHg", YLabel: "cuff, mmHg", X: chart.Span(60, 140), Y: chart.Span(60, 140),
-		Keys: []chart.Key{{Text: "Lamé cylinder", Color: palette.Cuff}, {Text: "the truth", Color: palette.Arterial}},
+		Keys: []chart.Key{{Text: "Lamé cylinder", Color: palette.Cuff}, {Text: "the truth", Color: palette.Arterial}, now},
 	}.Draw(v.Canvas, r)
 	cylinder, _ := v.Settings.Cylinder()
 	clamped := func(blood float64) float64 {
@@ -88,7 +90,7 @@ func lame() *Lesson {
 				Text: "The controller sweeps the *cuff* in search of the softest point. On this finger there is none, so it vents and gives no " +
 					"*reading*. The clamp works in people because their *arteries* buckle, in tissue that is mostly water.",
 				Try: "Press Start, and wait for the verdict.",
-				Set: cylinder, Dress: func(s *scene.Scene) { s.Charts = []scene.Chart{lightPulse} },
+				Set: cylinder, Dress: func(s *scene.Scene) { s.Charts, s.Window = []scene.Chart{lightPulse}, 30 },
 			},
 		},
 	}

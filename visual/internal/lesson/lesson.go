@@ -19,6 +19,7 @@ type Lesson struct {
 	Name, Title, About string
 	Rig                string
 	Steps              []Step
+	Keeps              []scene.Knob // stay as the student set them, from step to step
 }
 
 // Step is one idea. In its texts, words between asterisks stand out, in the colours of Terms.
@@ -46,7 +47,7 @@ var Terms = map[string]paint.Color{
 	"artery": palette.Arterial, "arteries": palette.Arterial, "blood": palette.Arterial, "true": palette.Arterial,
 	"cuff": palette.Cuff, "measured": palette.Measured, "reading": palette.Measured, "estimate": scene.Dark(palette.Commanded),
 	"pulses": scene.Dark(palette.Oscillation), "envelope": palette.Envelope, "aorta": palette.Ventricle,
-	"light": scene.Dark(palette.Light), "set point": paint.Ink,
+	"light": scene.Dark(palette.Light), "set point": paint.Ink, "echo": scene.Dark(palette.Commanded), "ankle": palette.Leg,
 }
 
 // All returns the lessons, in the order in which to take them.

@@ -43,12 +43,12 @@ func oscillation() *Lesson {
 					"Nothing on it marks systolic or diastolic pressure: the monitor has to infer both from its shape.",
 				Try:      "Press Measure. Then freeze a reference, raise the resistance and measure again.",
 				Controls: []scene.Control{scene.Resistance},
-				Dress:    envelopeOnly(scene.EnvelopePlot{}),
+				Dress:    envelopeOnly,
 			},
 		},
 	}
 }
 
-func envelopeOnly(plot scene.EnvelopePlot) func(*scene.Scene) {
-	return func(s *scene.Scene) { s.Charts = []scene.Chart{plot.Chart()} }
+func envelopeOnly(s *scene.Scene) {
+	s.Lanes, s.Charts = []scene.Lane{scene.CuffLane, scene.SwingLane}, []scene.Chart{scene.EnvelopePlot{}.Chart()}
 }

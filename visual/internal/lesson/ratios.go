@@ -6,8 +6,8 @@ import (
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/oscillometry"
 	"github.com/bptwin/bptwin/internal/palette"
+	"github.com/bptwin/bptwin/plant"
 	"github.com/bptwin/bptwin/visual/internal/chart"
-	"github.com/bptwin/bptwin/visual/internal/feed"
 	"github.com/bptwin/bptwin/visual/internal/scene"
 )
 
@@ -31,8 +31,12 @@ func byRatios(v *scene.View) (reading, truth *controllers.Pressure) {
 
 // wholeSweep goes far enough each way for any ratio.
 func wholeSweep(scene.Settings) scene.Task {
-	c := &oscillometry.Controller{Top: 215, Floor: 35, Rate: 4}
-	return scene.Task{Job: feed.Job{Controller: c, Phase: func() string { return string(c.Phase()) }}}
+	return scene.Task{Job: scene.SweepJob(&oscillometry.Controller{Top: 215, Floor: 35, Rate: 4})}
+}
+
+func againstHealthyWall() scene.Chart {
+	healthy, _ := plant.NewSetup("arm", "healthy") // the step has just loaded the same presets
+	return scene.WallLawAgainst(scene.Settings{Setup: healthy}.Refreshed())
 }
 
 func ratios() *Lesson {
@@ -40,10 +44,11 @@ func ratios() *Lesson {
 		systolicRatio.Slider("Systolic ratio", "", 0.25, 0.9, 0.01),
 		diastolicRatio.Slider("Diastolic ratio", "", 0.5, 0.99, 0.01),
 	}
-	swept := func(step Step) Step {
+	swept := func(cause func() scene.Chart, step Step) Step {
 		step.Running, step.Skip = true, 74
 		step.Dress = func(s *scene.Scene) {
-			envelopeOnly(scene.EnvelopePlot{Ratios: chosenRatios})(s)
+			envelopeOnly(s)
+			s.Figure, s.Charts = scene.EnvelopePlot{Ratios: chosenRatios}.Figure, []scene.Chart{cause()}
 			s.Task, s.Window = wholeSweep, 80
 			s.Readouts = func(v *scene.View) []scene.Readout {
 				reading, truth := byRatios(v)
@@ -58,21 +63,22 @@ func ratios() *Lesson {
 	}
 	return &Lesson{
 		Name: "ratios", Title: "Why fixed ratios fail", About: "Stiff arteries change the envelope, not only the pressure", Rig: "arm",
+		Keeps: []scene.Knob{systolicRatio, diastolicRatio},
 		Steps: []Step{
-			swept(Step{
+			swept(func() scene.Chart { return scene.WallLaw }, Step{
 				Title: "Two ratios pick the reading",
 				Text: "The simplest monitors find the peak of the *envelope*. They report systolic pressure where it has fallen to one share " +
 					"of the peak, and diastolic where it has fallen to another. Both shares are found by trial.",
-				Try: "Move the ratios until the dashed lines meet the edges of the *true* range. Note them.", Controls: sliders,
+				Try: "Move the ratios until the dashed lines meet the edges of the *true* range.", Controls: sliders,
 			}),
-			swept(Step{
+			swept(againstHealthyWall, Step{
 				Title: "Same pressure, stiffer wall",
 				Text: "This patient has the same *true* pressure, but an *artery* that is harder to flatten and to stretch. " +
 					"Its *envelope* is wider, so the same ratios land further out, and systolic pressure reads higher.",
-				Try: "Set the ratios that you noted, and read the error. Then find the ratios that fit now.", Controls: sliders,
+				Try: "Read the error that the first patient's ratios give. Then find the ratios that fit now.", Controls: sliders,
 				Set: []string{"arm.artery.collapse=0.04", "arm.artery.distension=0.011"},
 			}),
-			swept(Step{
+			swept(func() scene.Chart { return scene.CentralWave }, Step{
 				Title: "A stiff aorta shifts them back",
 				Text: "Here the arm's wall is normal, but a stiff *aorta* sets systolic and diastolic far apart, and now the same ratios read " +
 					"systolic pressure too low. No one pair suits everyone, and a monitor cannot see which patient it has.",

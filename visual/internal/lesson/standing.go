@@ -1,8 +1,12 @@
 package lesson
 
 import (
+	"math"
+
 	"github.com/bptwin/bptwin/internal/palette"
 	"github.com/bptwin/bptwin/visual/internal/chart"
+	"github.com/bptwin/bptwin/visual/internal/feed"
+	"github.com/bptwin/bptwin/visual/internal/paint"
 	"github.com/bptwin/bptwin/visual/internal/scene"
 )
 
@@ -14,13 +18,37 @@ func turnedByHand(lanes ...scene.Lane) func(*scene.Scene) {
 		s.Task, s.Start = setting("table", tiltedTo, "the cuffs are empty: these are the true pressures"), "Start"
 		s.Window, s.Lanes, s.Charts = 60, lanes, []scene.Chart{scene.TrueTrend}
 		s.Readouts = func(v *scene.View) []scene.Readout {
+			arm, pulse := v.Truth("cuff"), math.NaN()
+			if arm != nil {
+				pulse = arm.Pulse
+			}
 			return []scene.Readout{
-				scene.PressureReadout("Arm, mmHg", v.Truth("cuff"), palette.Arm), scene.PressureReadout("Ankle, mmHg", v.Truth("leg_cuff"), palette.Leg),
-				scene.NumberReadout("Pulse, bpm", v.Mean("true_heart_rate", 3), 0, scene.Dark(palette.Pulse)),
+				scene.PressureReadout("Arm, mmHg", arm, palette.Arm), scene.PressureReadout("Ankle, mmHg", v.Truth("leg_cuff"), palette.Leg),
+				scene.NumberReadout("Pulse, bpm", pulse, 0, scene.Dark(palette.Pulse)),
 			}
 		}
 	}
 }
+
+// weightChart has a dot for each angle at which the table has rested.
+var weightChart = scene.Chart{Needs: "true_leg_mean", Weight: 1, Draw: func(v *scene.View, r paint.Rect) {
+	const rest, still = 4.0, 0.3 // s, degrees
+	axes := chart.Frame{
+		Title: "Ankle − arm, at each angle that you hold", XLabel: "table's angle, °", YLabel: "mean pressure, mmHg",
+		X: chart.Span(0, 90), Y: chart.Span(0, 100), Keys: []chart.Key{{Text: "held", Color: palette.Leg, Dot: true}, now},
+	}.Draw(v.Canvas, r)
+	difference := func(tape *feed.Tape, at float64) float64 {
+		return tape.At("true_leg_mean", at) - tape.At("true_arm_mean", at)
+	}
+	trend, last := v.Feed.Trend, math.Inf(1)
+	for at, angle := range trend.Samples("true_angle", 0, v.At) {
+		if math.Abs(angle-trend.At("true_angle", at-rest)) < still && math.Abs(angle-last) > still {
+			last = angle
+			v.Dot(axes.At(angle, difference(trend, at)), 4, palette.Leg)
+		}
+	}
+	axes.Marker(v.Get("true_angle"), difference(v.Tape, v.At), paint.Ink)
+}}
 
 func standing() *Lesson {
 	angle := []scene.Control{tiltedTo.Slider("Table's angle", "°", 0, 85, 1)}
@@ -35,10 +63,14 @@ func standing() *Lesson {
 		Steps: []Step{
 			{
 				Title: "Blood has weight",
-				Text: "Lying flat, the arm and the ankle have much the same mean pressure. Upright, the ankle carries a column of *blood* " +
+				Text: "Lying flat, the arm and the ankle have much the same mean pressure. Upright, the *ankle* carries a column of *blood* " +
 					"over a metre tall. The arm stays near the heart's level, and feels little of it.",
 				Try: "Raise the table in stages. The difference grows as the sine of the angle.", Controls: angle,
-				Dress: turnedByHand(pressures(scene.Trace{Signal: "true_leg_artery", Name: "ankle", Color: palette.Leg}, arm)), Running: true, Skip: 20,
+				Dress: func(s *scene.Scene) {
+					turnedByHand(pressures(scene.Trace{Signal: "true_leg_artery", Name: "ankle", Color: palette.Leg}, arm))(s)
+					s.Window, s.Charts = 10, []scene.Chart{weightChart}
+				},
+				Then: map[scene.Knob]float64{tiltedTo: 20}, Running: true, Skip: 39,
 			},
 			{
 				Title: "The reflex catches the fall",

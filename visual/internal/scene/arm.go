@@ -1,6 +1,8 @@
 package scene
 
 import (
+	"cmp"
+
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/central"
 	"github.com/bptwin/bptwin/controllers/oscillometry"
@@ -36,7 +38,7 @@ var (
 		{"true_artery", "artery", paint.Tint(palette.Arterial, 0.8)}, {"cuff", "cuff", palette.Cuff},
 	}}
 	SwingLane = Lane{Title: "Pulses in the cuff, mmHg", Weight: 1.4, Range: chart.Span(-1, 3), Step: 1, Traces: []Trace{{"swing", "", palette.Oscillation}}}
-	TapLane   = Lane{Title: "Korotkoff sounds", Weight: 0.8, Range: chart.Span(-sound.LoudTap, sound.LoudTap), Bare: true, Traces: []Trace{{"taps", "", paint.Ink}}}
+	TapLane   = Lane{Title: "Korotkoff sounds", Weight: 0.8, Range: chart.Span(-sound.LoudTap, sound.LoudTap), Step: sound.LoudTap / 2, Bare: true, Traces: []Trace{{"taps", "", paint.Ink}}}
 )
 
 // Arm is the scene of an ordinary monitor.
@@ -62,13 +64,13 @@ func Arm() Scene {
 func armReadouts(v *View) []Readout {
 	latest, _ := v.Latest(central.Site)
 	if latest.Reading == nil {
-		return append(v.pair(), v.CuffReadout())
+		return append(v.Pair(), v.CuffReadout())
 	}
 	r := PressureReadout("Central, measured", latest.Reading, palette.Ventricle)
 	if r.Size, r.Detail = medium, ""; latest.Truth != nil {
 		r.Detail = "true " + PressureReadout("", latest.Truth, 0).Value
 	}
-	return append(v.pair(), r)
+	return append(v.Pair(), r)
 }
 
 // CuffReadout is the cuff's pressure as a number.
@@ -97,17 +99,32 @@ func tuneSweep(c *oscillometry.Controller, s Settings) {
 	}
 }
 
+var sweepPhases = map[oscillometry.Phase]string{
+	oscillometry.Zeroing: "zeroing the sensor", oscillometry.Inflating: "pumping the cuff up",
+	oscillometry.Sweeping: "sweeping the cuff's pressure, and sizing each pulse", oscillometry.Venting: "letting the air out",
+	central.Resting: "resting the arm", central.Occluding: "pumping up again, to shut the artery",
+	central.Holding: "recording the pulses of the shut artery",
+}
+
+// SweepJob is the job of a controller that sweeps a cuff, with its phases in plain words.
+func SweepJob(c interface {
+	controllers.Controller
+	Phase() oscillometry.Phase
+}) feed.Job {
+	return feed.Job{Controller: c, Phase: func() string { return cmp.Or(sweepPhases[c.Phase()], string(c.Phase())) }}
+}
+
 func measure(s Settings) Task {
 	c := &oscillometry.Controller{Sweep: sweeps[int(sweepKnob.Of(s))]}
 	if CentralKnob.Of(s) == 1 {
 		whole := &central.Controller{Brachial: *c}
 		return Task{
-			Job:  feed.Job{Controller: whole, Phase: func() string { return string(whole.Phase()) }},
+			Job:  SweepJob(whole),
 			Tune: func(s Settings) { tuneSweep(&whole.Brachial, s) },
 		}
 	}
 	return Task{
-		Job:  feed.Job{Controller: c, Phase: func() string { return string(c.Phase()) }},
+		Job:  SweepJob(c),
 		Tune: func(s Settings) { tuneSweep(c, s) },
 	}
 }

@@ -24,6 +24,9 @@ var (
 	forearm  = [...][]paint.Point{paint.Curve("450,126 476,118 520,118 562,118 590,120"), paint.Curve("450,126 476,134 520,133 562,129 592,131")}
 )
 
+// alongArm are the pressures at even steps from the aorta to the cuff.
+var alongArm = [...]string{"true_aorta", "true_line_1", "true_line_2", "true_line_3", "true_line_4", "true_line_5", "true_upstream"}
+
 // ArmPicture is the figure of the arm rig.
 type ArmPicture struct {
 	Bulb   bool // a hand bulb stands for the pump
@@ -41,39 +44,58 @@ func (a ArmPicture) Draw(v *View) {
 		t := paint.Clamp((p.X-196)/76, 0, 1)
 		return pt(p.X, p.Y-raised*t*t*(3-2*t))
 	}
-	v.Shape(v.Moved(torso, lift), skin, skinEdge, 1.5)
-	if inside {
-		v.circulation(lift)
+	girth := 1.0
+	if cm := v.Settings.Number("arm.circumference"); !math.IsNaN(cm) {
+		girth = paint.Clamp(math.Pow(cm/30, 0.7), 0.8, 1.35)
 	}
-	v.Fade(box(0, 166, 192, 41), pt(0, 1))
-	v.Fade(box(1, 0, 36, 208), pt(-1, 0))
-	v.Fade(box(0, 1, 130, 18), pt(0, -1))
+	v.body(lift, girth, inside)
 	if raised != 0 {
 		v.Dashed(pt(140, heartLevel), pt(FigureWidth, heartLevel), 1, paint.Faint)
 		v.Text(pt(143, heartLevel-9), "heart level", paint.Note)
 	}
 
 	cuff := lift(pt(cuffMiddle, heartLevel))
-	a.pneumatics(v, cuff)
+	a.pneumatics(v, cuff.Add(pt(0, 33*(girth-1))))
 	width := 112.0
 	if cm := v.Settings.Number("cuff.width"); !math.IsNaN(cm) {
 		width = paint.Clamp(8*cm, 40, 140)
 	}
-	top := v.cuffAround(cuff, width, 33)
+	top := v.cuffAround(cuff, width, 33*girth)
 	v.callout(pt(cuffMiddle, top-20), "Cuff", palette.Cuff, pt(cuffMiddle, top))
 	if v.Tape.Has("taps") {
 		v.stethoscope(lift(pt(416, heartLevel+2)))
 	}
-	if inside && v.Tape.Has("true_ventricle_volume") {
-		v.Text(pt(50, 152), "Heart", partName.In(wall))
-	} else if inside {
-		v.caption(pt(70, 130), "Recorded", "wave")
-	}
 	if inside {
-		v.callout(pt(214, 18), "Brachial artery", palette.Arterial, lift(pt(214, 92)))
 		v.armSection(pt(572, 270))
 	} else if !a.Hidden {
 		v.Paragraph(box(490, 250, 165, 90), "Only what is measured is drawn. The heart and the artery are known only on the twin.", paint.Note, nil)
+	}
+}
+
+// body draws the chest, and an arm whose girth is a multiple of the usual one.
+func (v *View) body(lift func(paint.Point) paint.Point, girth float64, inside bool) {
+	v.Shape(v.Moved(torso, func(p paint.Point) paint.Point {
+		thick := min(chart.Span(196, 270).Share(p.X), chart.Span(560, 380).Share(p.X))
+		if p.X > 196 {
+			p.Y += (girth - 1) * thick * paint.Clamp(p.Y-heartLevel, -33, 33)
+		}
+		return lift(p)
+	}), skin, skinEdge, 1.5)
+	if inside {
+		v.circulation(lift)
+	}
+	v.Fade(box(0, 166, 192, 41), pt(0, 1))
+	v.Fade(box(1, 0, 36, 208), pt(-1, 0))
+	v.Fade(box(0, 1, 130, 18), pt(0, -1))
+	if !inside {
+		return
+	}
+	v.callout(pt(214, 18), "Brachial artery", palette.Arterial, lift(pt(214, 92)))
+	v.callout(pt(46, 58), "Aorta", wall, pt(86, 76))
+	if v.Tape.Has("true_ventricle_volume") {
+		v.Text(pt(46, 152), "Heart", partName.In(wall))
+	} else {
+		v.caption(pt(70, 130), "Recorded", "wave")
 	}
 }
 
@@ -82,8 +104,8 @@ func (v *View) circulation(lift func(paint.Point) paint.Point) {
 	low, _, high := v.Tape.Extent("true_artery", v.At-3, v.At)
 	pulse := chart.Span(low, max(high, low+20))
 	upstream, downstream := v.Get("true_upstream"), v.Get("true_downstream")
-	stations := [...]float64{0, 0, 0, 0, 0, 0, upstream}
-	for i, name := range [...]string{"true_aorta", "true_line_1", "true_line_2", "true_line_3", "true_line_4", "true_line_5"} {
+	var stations [len(alongArm)]float64
+	for i, name := range alongArm {
 		stations[i] = v.Either(name, "true_upstream")
 	}
 	root := pulse.Share(stations[0])

@@ -42,14 +42,14 @@ func Bench() Scene {
 		Figure: benchFigure,
 		Window: 5,
 		Lanes: []Lane{
-			{Title: "Pressure, mmHg", Weight: 1, Range: chart.Span(0, 150), Step: 50, Traces: []Trace{
-				{"aim", "target", palette.Commanded}, {"artery", "tube", palette.Arterial}, {"cuff", "cuff", palette.Cuff},
+			{Title: "Pressure, mmHg", Weight: 1, Range: chart.Span(0, 160), Step: 40, Traces: []Trace{
+				{"aim", "target", targetColor}, {"artery", "tube", palette.Arterial}, {"cuff", "cuff", palette.Cuff},
 			}},
 			{Title: "Flow, mL/s", Weight: 1, Range: chart.Span(0, 600), Step: 200, Traces: flowTraces},
 		},
 		Readouts: func(v *View) []Readout {
 			const span, perLitre = 8.0, 0.06 // s; L/min for each mL/s
-			readouts := v.pair()
+			readouts := v.Pair()
 			if !v.Tape.Has("true_artery") {
 				readouts = append(readouts, PressureReadout("In the tube, mmHg", feed.OfWave(v.Tape.Values("artery", v.At-span, v.At), v.Tape.Period), palette.Arterial))
 			}
@@ -63,7 +63,7 @@ func Bench() Scene {
 	}
 }
 
-var flowTraces = []Trace{{"target_flow", "target", palette.Commanded}, {"flow", "delivered", palette.Flow}}
+var flowTraces = []Trace{{"target_flow", "target", targetColor}, {"flow", "delivered", palette.Flow}}
 
 func flowChart(v *View, r paint.Rect) {
 	const lead, length = 0.2, 0.8 // s
@@ -80,7 +80,7 @@ func flowChart(v *View, r paint.Rect) {
 		return
 	}
 	for _, t := range flowTraces {
-		axes.Series(v.Tape.Samples(t.Signal, from-lead, min(from-lead+length, v.At)), lead-from, 2, t.Color)
+		axes.Series(v.Tape.Samples(t.Signal, from-lead, min(from-lead+length, v.At)), lead-from, t.width(2), t.Color)
 	}
 }
 

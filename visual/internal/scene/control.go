@@ -32,6 +32,12 @@ func (k Knob) Of(s Settings) float64 {
 	return k.Usual
 }
 
+// Turned says whether the knob has been given a value.
+func (k Knob) Turned(s Settings) bool {
+	_, ok := s.knobs[k.Name]
+	return ok
+}
+
 // Turn changes the knob in these settings, but in no copy of them.
 func (k Knob) Turn(s *Settings, value float64) {
 	knobs := map[string]float64{}

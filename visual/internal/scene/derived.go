@@ -9,29 +9,42 @@ import (
 )
 
 // swing is PREFIXswing: the pulses in a cuff, without its slow pressure. It is
-// blank while the cuff fills fast or vents, which would swamp them.
+// blank while the cuff fills fast, steps down or vents, which would swamp them.
 func swing(prefix string) feed.Derived {
 	const (
 		lowest, highest  = 0.6, 12.0  // Hz
 		filling, venting = 7.0, -16.0 // mmHg/s
 		slack            = 8.0        // mmHg
 		recovery         = 1.2        // s
+		sweeping         = 20.0       // mmHg/s; another's monitor may read while it fills this fast
+		step, stepTime   = 2.0, 0.4   // mmHg, s; a fall that is deeper than this, and than the pulses are tall
+		memory           = 2.0        // s, of their height
 	)
 	return feed.Derived{Name: prefix + "swing", Inputs: []string{prefix + "cuff", prefix + "cuff_pulse", prefix + "dump"},
 		New: func(period float64) func([]float64) float64 {
 			smooth, level, high := filter.LowPass(highest, period), filter.LowPass(lowest, period), filter.HighPass(lowest, period)
-			before, blank := 0.0, 0.0
+			var before, blank, stepping, tallest float64
 			return func(in []float64) float64 {
 				source, now := in[0], level.Step(in[0])
 				if !math.IsNaN(in[1]) {
 					source = in[1] // a coarse converter sees the pulse only through its band-pass
 				}
-				pulse := high.Step(smooth.Step(source))
-				blank -= period
-				if rate := (now - before) / period; rate > filling || rate < venting || now < slack || in[2] > 0 {
+				source = smooth.Step(source)
+				pulse, fastest := high.Step(source), filling
+				if math.IsNaN(in[2]) {
+					fastest = sweeping
+				}
+				blank, stepping, tallest = blank-period, stepping-period, max(pulse, tallest*(1-period/memory))
+				if pulse < -max(step, tallest) {
+					stepping = stepTime
+				}
+				if stepping > 0 {
+					high.Settle(source)
+				}
+				if rate := (now - before) / period; rate > fastest || rate < venting || now < slack || in[2] > 0 {
 					blank = recovery
 				}
-				if before = now; blank > 0 {
+				if before = now; blank > 0 || stepping > 0 {
 					return math.NaN()
 				}
 				return pulse

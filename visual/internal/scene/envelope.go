@@ -80,6 +80,13 @@ type EnvelopePlot struct {
 // Chart returns the plot as one of a scene's charts.
 func (p EnvelopePlot) Chart() Chart { return Chart{Needs: "cuff", Weight: 1.25, Draw: p.draw} }
 
+// Figure draws the plot in the place of a scene's figure.
+func (p EnvelopePlot) Figure(v *View) {
+	const enlarged = 1.2
+	inner := box(0, 0, FigureWidth/enlarged, FigureHeight/enlarged)
+	v.Canvas.Figure(box(0, 0, FigureWidth, FigureHeight), inner.W, inner.H, func() { p.draw(v, inner.Inset(6, 3)) })
+}
+
 func (p EnvelopePlot) draw(v *View, r paint.Rect) {
 	e := v.Envelope()
 	latest, _ := v.Latest("")
@@ -156,11 +163,17 @@ func markRatios(axes chart.Axes, e oscillometry.Envelope, ratios oscillometry.Ra
 		return
 	}
 	markReading(axes, p)
-	peak := e.Peak()
+	peak, style := e.Peak(), paint.Note.In(palette.Envelope).Strong()
 	for _, side := range [...]struct{ cuff, ratio float64 }{{p.Systolic, ratios.Systolic}, {p.Diastolic, ratios.Diastolic}} {
 		level := side.ratio * peak.Amplitude
 		axes.Line(axes.At(peak.Cuff, level), axes.At(side.cuff, level), 1.2, palette.Envelope)
 		axes.Marker(side.cuff, level, palette.Measured)
+		text, at := chart.Number(100*side.ratio, 0)+" %", axes.At(side.cuff, level)
+		if side.cuff > peak.Cuff {
+			axes.Text(at.Add(pt(8, -12)), text+" of the peak", style)
+		} else {
+			axes.Text(at.Add(pt(-8, -12)), text, style.Aligned(paint.Right))
+		}
 	}
 	axes.Line(axes.At(peak.Cuff, 0), axes.At(peak.Cuff, peak.Amplitude), 1.2, palette.Envelope)
 }

@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/bptwin/bptwin/controllers"
@@ -50,11 +51,11 @@ func Finger() Scene {
 			{Title: "Pressure, mmHg", Weight: 1.6, Range: chart.Span(40, 140), Step: 20, Traces: []Trace{
 				{"cuff", "cuff", palette.Cuff}, {"true_artery", "artery", palette.Arterial},
 			}},
-			{Title: "Light through the finger, %", Weight: 1, Range: chart.Span(0, 100), Step: 1, Floats: true, Traces: []Trace{
+			{Title: "Light through the finger, %", Weight: 1, Range: chart.Span(0, 100), Step: 0.5, Floats: true, Traces: []Trace{
 				{"light_percent", "", palette.Light}, {"set_point", "set point", palette.Truth},
 			}},
 		},
-		Readouts: func(v *View) []Readout { return append(v.pair(), v.LightReadout()) },
+		Readouts: func(v *View) []Readout { return append(v.Pair(), v.LightReadout()) },
 		Charts:   []Chart{VolumeCurve, BeatErrors},
 	}
 }
@@ -102,11 +103,21 @@ func (c *switched) Step(in *controllers.Input, out *controllers.Output) (done bo
 	return c.Controller.Step(in, out)
 }
 
+var clampPhases = map[clamp.Phase]string{
+	clamp.Sweeping: "raising the cuff, to find where the artery is softest", clamp.Seeking: "shutting the artery, to see its light when empty",
+	clamp.Calibrating: "probing for the set point, where the wall is softest", clamp.Clamping: "clamping: the cuff follows the blood",
+	clamp.Resting: "resting the finger", clamp.Open: "open loop: the cuff holds the chosen pressure",
+}
+
 func (c *switched) phase() string {
-	if status := c.Status(); !status.Ringing {
-		return string(status.Phase)
+	status, beats := c.Status(), c.Results()
+	switch last := len(beats) - 1; {
+	case status.Ringing:
+		return "the servo rings, so beats are withheld"
+	case status.Phase == clamp.Clamping && last >= 0 && beats[last].Reading == nil:
+		return "no reading of the last beat: " + beats[last].Reason
 	}
-	return "the servo rings, so beats are withheld"
+	return cmp.Or(clampPhases[status.Phase], string(status.Phase))
 }
 
 func (c *switched) note(name string) float64 {

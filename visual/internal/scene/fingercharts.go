@@ -38,11 +38,11 @@ var VolumeCurve = Chart{Needs: "true_unloaded_light", Weight: 1.15, Draw: func(v
 		}
 	}
 	axes := chart.Frame{
-		Title: "Pressure and volume", XLabel: "blood − cuff, mmHg", YLabel: "volume", X: chart.Span(-60, 120), Y: chart.Span(0, top),
-		Keys: []chart.Key{{Text: "a beat", Color: palette.Arterial}, {Text: "now", Color: paint.Ink, Dot: true}},
+		Title: "Pressure and volume", XLabel: "blood − cuff, mmHg", YLabel: "relative volume", X: chart.Span(-60, 120), Y: chart.Span(0, top),
+		Keys: []chart.Key{{Text: "beat", Color: palette.Arterial}, {Text: "now", Color: paint.Ink, Dot: true}},
 	}.Draw(v.Canvas, r)
 	axes.Upright(0, paint.Faint)
-	v.Text(axes.At(0, top).Add(pt(-5, 9)), "unloaded", paint.Note.Aligned(paint.Right))
+	v.Text(axes.At(0, top).Add(pt(-5, 9)), "unloaded", paint.Note.Sized(12).Aligned(paint.Right))
 	v.operatingPoint(axes, "true_transmural", law)
 }}
 
@@ -51,7 +51,7 @@ var BeatErrors = Chart{Needs: "cuff", Weight: 1, Draw: func(v *View, r paint.Rec
 	const span = 60.0 // s
 	known := v.Tape.Has("true_artery")
 	frame := chart.Frame{
-		Title: "Measured − true", XLabel: "time, s", YLabel: "mmHg", X: chart.Span(-span, 0), Y: chart.Span(-10, 10),
+		Title: "Measured − true", XLabel: "time from now, s", YLabel: "mmHg", X: chart.Span(-span, 0), Y: chart.Span(-10, 10),
 		Keys: []chart.Key{{Text: "systolic", Color: palette.Systolic, Dot: true}, {Text: "diastolic", Color: palette.Diastolic, Dot: true}},
 	}
 	if !known {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/hwbridge"
 	"github.com/bptwin/bptwin/internal/palette"
 	"github.com/bptwin/bptwin/visual/internal/chart"
 	"github.com/bptwin/bptwin/visual/internal/paint"
@@ -26,6 +27,16 @@ type Lane struct {
 type Trace struct {
 	Signal, Name string
 	Color        paint.Color
+}
+
+// targetColor marks a trace that another should follow. It is drawn wide, to show behind that one.
+var targetColor = paint.Tint(palette.Commanded, 0.6)
+
+func (t Trace) width(usual float64) float64 {
+	if t.Color == targetColor {
+		return usual + 3
+	}
+	return usual
 }
 
 // Readout is a large number.
@@ -56,9 +67,9 @@ func NumberReadout(caption string, value float64, decimals int, color paint.Colo
 	return Readout{Caption: caption, Value: chart.Number(value, decimals), Color: color, Size: medium}
 }
 
-// pair is the measured pressure and, if the source knows it, the true one: of
+// Pair is the measured pressure and, if the source knows it, the true one: of
 // the same beats once there is a reading.
-func (v *View) pair() []Readout {
+func (v *View) Pair() []Readout {
 	latest, _ := v.Latest("")
 	pair := []Readout{PressureReadout("Measured, mmHg", latest.Reading, palette.Measured)}
 	if !v.Tape.Has("true_artery") {
@@ -81,6 +92,9 @@ func (s *Scene) Monitor(v *View, r paint.Rect) {
 	lanes := slices.DeleteFunc(slices.Clone(s.Lanes), func(l Lane) bool {
 		return !slices.ContainsFunc(l.Traces, func(t Trace) bool { return v.Tape.Has(t.Signal) })
 	})
+	if v.Commands {
+		lanes = append(slices.DeleteFunc(lanes, func(l Lane) bool { return l.Bare }), commandLane(v.Feed.Board))
+	}
 	weight := 0.0
 	for _, lane := range lanes {
 		weight += lane.Weight
@@ -93,6 +107,24 @@ func (s *Scene) Monitor(v *View, r paint.Rect) {
 	}
 	foot.CutLeft(laneScale)
 	v.timeBar(foot, s.Window)
+}
+
+// commandLane shows the first actuator, and the next few that have the same range.
+func commandLane(board hwbridge.Description) Lane {
+	const most = 3
+	lane := Lane{Title: "Commands", Weight: 1}
+	for _, a := range board.Actuators {
+		span := chart.Span(a.Value(0), a.Value(a.MaxCount()))
+		if lane.Traces == nil {
+			if lane.Range = span; span.High > 1.5 {
+				lane.Title += ", " + a.Unit
+			}
+		}
+		if len(lane.Traces) < most && math.Abs(span.High-lane.Range.High) < 0.01 {
+			lane.Traces = append(lane.Traces, Trace{a.Name, a.Name, palette.Nth(len(lane.Traces))})
+		}
+	}
+	return lane
 }
 
 func (v *View) readouts(r paint.Rect, list []Readout) {
@@ -155,7 +187,7 @@ func (l *Lane) draw(v *View, heading, r paint.Rect, window float64) {
 		}
 	}
 	for _, t := range l.Traces {
-		sweep(axes, v.Moment, t.Signal, min(1.2+6/window, 2), t.Color)
+		sweep(axes, v.Moment, t.Signal, t.width(min(1.2+6/window, 2)), t.Color)
 	}
 	v.Block(paint.Box(axes.At(math.Mod(v.At, window), 0).X, r.Y, 1, r.H), palette.Reference)
 }
@@ -166,10 +198,10 @@ func (l *Lane) fit(m Moment, window float64) chart.Range {
 	for _, t := range l.Traces {
 		low, _, high := m.Tape.Extent(t.Signal, m.At-window, m.At)
 		if !placed && !math.IsNaN(low) {
-			floor := l.Step * math.Floor(low/l.Step)
-			y, placed = chart.Span(floor, floor+l.Step), true
+			middle := l.Step * math.Round((low+high)/2/l.Step)
+			y, placed = chart.Span(middle-l.Step, middle+l.Step), true
 		}
-		if !l.Floats {
+		if !l.Floats && !l.Bare {
 			low += l.Step / 5 // so that noise about zero does not widen it
 		}
 		y = y.Holding(l.Step, low, high)

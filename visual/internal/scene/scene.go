@@ -101,6 +101,8 @@ type View struct {
 	Settings Settings
 	Frozen   *Frozen // nil without a reference
 	Memo     *Memo
+	Faults   []string // that are on
+	Commands bool     // the controller's commands get a lane
 }
 
 // Frozen is a moment kept for comparison.

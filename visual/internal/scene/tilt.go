@@ -144,8 +144,12 @@ func trend(title, unit string, y chart.Range, traces ...Trace) Chart {
 		if slices.ContainsFunc(traces, func(t Trace) bool { return t.Name == "" && tape.Has(t.Signal) }) {
 			frame.Title += " (pale: true)"
 		}
+		seconds := chart.Span(frame.X.Low*minute, frame.X.High*minute)
+		if frame.X.High <= 2 {
+			frame.X, frame.XLabel = seconds, "seconds"
+		}
 		axes := frame.Draw(v.Canvas, r)
-		axes.X = chart.Span(frame.X.Low*minute, frame.X.High*minute)
+		axes.X = seconds
 		for _, t := range traces {
 			axes.Series(tape.Samples(t.Signal, from, v.At), 0, 1.8, t.Color)
 		}

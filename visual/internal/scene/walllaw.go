@@ -12,17 +12,37 @@ import (
 
 // WallLaw is the chart of the artery's area against the pressure across its
 // wall, with the stretch of it that each beat covers.
-var WallLaw = Chart{Needs: "true_opening", Weight: 1, Draw: func(v *View, r paint.Rect) {
-	law := physics.Wall{Collapse: v.Settings.Number("arm.artery.collapse"), Distension: v.Settings.Number("arm.artery.distension")}
-	axes := chart.Frame{
-		Title: "The artery's wall", XLabel: "blood − cuff, mmHg", YLabel: "area, against the relaxed artery",
-		X: chart.Span(-100, 100), Y: chart.Span(0, math.Ceil(law.Area(100))),
-		Keys: []chart.Key{{Text: "covered by a beat", Color: palette.Arterial}, {Text: "now", Color: paint.Ink, Dot: true}},
-	}.Draw(v.Canvas, r)
-	v.operatingPoint(axes, "true_across", law.Area)
-	v.Text(axes.At(-70, 0).Sub(pt(0, 14)), "shut", partState)
-	v.Text(axes.At(70, law.Area(70)).Add(pt(0, 18)), "taut", partState)
-}}
+var WallLaw = wallLaw(nil)
+
+// WallLawAgainst is WallLaw with the wall of other settings beside it.
+func WallLawAgainst(usual Settings) Chart { return wallLaw(&usual) }
+
+func (s Settings) armWall() physics.Wall {
+	return physics.Wall{Collapse: s.Number("arm.artery.collapse"), Distension: s.Number("arm.artery.distension")}
+}
+
+func wallLaw(usual *Settings) Chart {
+	return Chart{Needs: "true_opening", Weight: 1, Draw: func(v *View, r paint.Rect) {
+		law := v.Settings.armWall()
+		frame := chart.Frame{
+			Title: "The artery's wall", XLabel: "blood − cuff, mmHg", YLabel: "area, against the relaxed artery",
+			X: chart.Span(-100, 100), Y: chart.Span(0, math.Ceil(law.Area(100))),
+			Keys: []chart.Key{{Text: "covered by a beat", Color: palette.Arterial}, {Text: "now", Color: paint.Ink, Dot: true}},
+		}
+		var other physics.Wall
+		if usual != nil {
+			other = usual.armWall()
+			frame.Y, frame.Keys = frame.Y.Holding(1, other.Area(100)), append(frame.Keys, chart.Key{Text: "healthy wall", Color: palette.Flow})
+		}
+		axes := frame.Draw(v.Canvas, r)
+		if usual != nil {
+			axes.Function(axes.X, 2, palette.Flow, other.Area)
+		}
+		v.operatingPoint(axes, "true_across", law.Area)
+		v.Text(axes.At(-70, 0).Sub(pt(0, 18)), "shut", partState)
+		v.Text(axes.At(70, law.Area(70)).Add(pt(0, 18)), "taut", partState)
+	}}
+}
 
 // operatingPoint draws a law, the part of it that a signal has lately covered, and where it is now.
 func (v *View) operatingPoint(axes chart.Axes, signal string, law func(float64) float64) {
@@ -46,7 +66,7 @@ var TapChart = Chart{Needs: "taps", Weight: 1, Draw: func(v *View, r paint.Rect)
 		Title: "What the stethoscope has heard", XLabel: "cuff pressure, mmHg", YLabel: "loudness of each tap, %", X: chart.Span(40, 200), Y: chart.Span(0, 100),
 		Keys: []chart.Key{{Text: "cuff now", Color: palette.Cuff}},
 	}.Draw(v.Canvas, r)
-	last := math.Inf(-1)
+	last, heard := math.Inf(-1), false
 	for time, tap := range v.Tape.Samples("taps", v.At-memory, v.At) {
 		if tap < 0.3 || time < last+3*ring {
 			continue
@@ -56,8 +76,12 @@ var TapChart = Chart{Needs: "taps", Weight: 1, Draw: func(v *View, r paint.Rect)
 		if cuff > v.Tape.At("cuff", time-1)+2 {
 			continue // heard while pumping
 		}
+		heard = true
 		_, _, loudest := v.Tape.Extent("taps", time, min(time+ring, v.At))
 		v.Line(axes.At(cuff, 0), axes.At(cuff, 100*math.Tanh(loudest/sound.LoudTap)), 2.5, paint.Ink)
+	}
+	if !heard {
+		axes.Remark("Each tap on the way down adds a line")
 	}
 	v.Block(box(axes.At(v.Mean("cuff", 0.2), 0).X, axes.Area.Y, 2, axes.Area.H), palette.Cuff)
 }}

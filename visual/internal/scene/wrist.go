@@ -57,7 +57,7 @@ func measureWrist(s Settings) Task {
 	c := &hemodynamics.Controller{Body: enteredBody(s)}
 	c.Sweep = oscillometry.SweepDeflation
 	return Task{
-		Job:  feed.Job{Controller: c, Phase: func() string { return string(c.Phase()) }},
+		Job:  SweepJob(c),
 		Tune: func(s Settings) { tuneSweep(&c.Controller, s) },
 	}
 }

@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/bptwin/bptwin/controllers/hemodynamics"
@@ -12,7 +13,7 @@ import (
 var (
 	hand = paint.Curve(`2,56! 70,62 130,72 160,72 182,60 204,38 222,28 230,34 222,48 210,66!
 		250,63 288,64 295,70 289,77 248,80! 296,80 303,87 296,94 248,95! 290,97 296,103 289,109 246,109! 274,112 279,118 272,123 226,126 186,126 160,119 130,119 70,126 2,132!`)
-	radial = paint.Curve("2,88 40,87 80,86 96,86 112,86 128,86 144,86 160,86 186,88 208,96")
+	radial = paint.Curve("2,88 40,87 80,86 96,86 112,86 128,86 144,86 160,86 182,86 198,92 204,104 196,116")
 )
 
 func wristFigure(v *View) {
@@ -26,9 +27,10 @@ func wristFigure(v *View) {
 
 	analysis, truth := v.hemodynamics(), v.trueFlow()
 	v.flowTable(box(6, 176, 300, 156), analysis.Values, truth)
-	remark := analysis.Reason
+	const definition = "This compliance is stroke volume ÷ pulse pressure."
+	remark := cmp.Or(analysis.Reason, definition)
 	if analysis.Values != nil {
-		remark = "Measured: " + analysis.Values.Quadrant() + "."
+		remark = "Measured: " + analysis.Values.Quadrant() + ". " + definition
 	}
 	v.Paragraph(box(6, 336, 300, 48), remark, paint.Note.Sized(12).In(paint.Ink), nil)
 	v.quadrant(box(326, 4, 330, 376), analysis.Values, truth)
@@ -39,11 +41,11 @@ func (v *View) radialArtery() {
 	pulse := chart.Span(low, max(high, low+20))
 	shape := func(share float64) (float64, paint.Color) {
 		level := pulse.Share(v.Get("true_upstream"))
-		if share > 0.58 {
+		if share > 0.52 {
 			level = pulse.Share(v.Get("true_downstream"))
 		}
-		radius := (3.2 + 2*level) * min(5*(1-share), 1)
-		return pinched(radius, 2.7*math.Sqrt(v.Get("true_opening")), chart.Span(0.42, 0.74).Share(share)), bloodAt(level)
+		radius := (3.2 + 2*level) * min(0.35+2.6*(1-share), 1)
+		return pinched(radius, 2.7*math.Sqrt(v.Get("true_opening")), chart.Span(0.34, 0.66).Share(share)), bloodAt(level)
 	}
 	v.vessel(radial, shape)
 	v.callout(pt(52, 24), "Radial artery", palette.Arterial, pt(52, 82))
@@ -87,21 +89,19 @@ func (v *View) flowTable(r paint.Rect, measured, truth *hemodynamics.Values) {
 func (v *View) quadrant(r paint.Rect, measured, truth *hemodynamics.Values) {
 	v.Label(r.CutTop(20), "The quadrant", paint.Heading)
 	v.Text(r.CutTop(24).At(0, 0.4), "cardiac output, L/min", paint.Note.Sized(12))
-	key := r.CutBottom(26)
-	sides := r.CutBottom(42)
+	scales := r.CutBottom(78)
 	r.CutLeft(24)
 	axes := chart.Axes{Canvas: v.Canvas, Area: r, X: chart.Span(-1.2, 1.2), Y: chart.Span(2, 10)}
 	corner, opposite := axes.At(0, hemodynamics.HighOutput), axes.At(axes.X.High, hemodynamics.LowOutput)
 	v.Block(box(corner.X, corner.Y, opposite.X-corner.X, opposite.Y-corner.Y), paint.Tint(palette.Pass, 0.13))
 	axes.RuleY(28)
 	v.Text(pt(opposite.X-6, opposite.Y-11), "normal", paint.Note.In(palette.Pass).Strong().Aligned(paint.Right))
+	v.Text(r.At(0, 0).Add(pt(6, 13)), "high output", paint.Note)
+	v.Text(r.At(0, 1).Add(pt(6, -13)), "low output", paint.Note)
 	v.Block(box(corner.X-0.5, r.Y, 1.5, r.H), paint.Faint)
 	v.Block(box(r.X, r.Bottom(), r.W, 1), paint.Faint)
 	for _, output := range [...]float64{hemodynamics.LowOutput, hemodynamics.HighOutput} {
 		v.Dashed(axes.At(axes.X.Low, output), axes.At(axes.X.High, output), 1.2, paint.Faint)
-	}
-	for i, text := range [...]string{"← high resistance", "low resistance →", "← low compliance", "high compliance →"} {
-		v.Text(pt(r.At(float64(i%2), 0).X, sides.Y+14+16*float64(i/2)), text, paint.Note.Aligned(paint.Align(i%2)))
 	}
 
 	square := func(at paint.Point, fill, edge paint.Color) {
@@ -119,13 +119,20 @@ func (v *View) quadrant(r paint.Rect, measured, truth *hemodynamics.Values) {
 	}
 	place(truth, paint.White, palette.Arterial)
 	place(measured, palette.Measured, palette.Measured)
-	square(key.At(0.22, 0.5), paint.Page, paint.Ink)
-	v.Text(key.At(0.26, 0.5), "resistance", paint.Body)
-	disc(key.At(0.6, 0.5), paint.Page, paint.Ink)
-	v.Text(key.At(0.64, 0.5), "compliance", paint.Body)
+	scale := func(line paint.Rect, mark func(paint.Point, paint.Color, paint.Color), name string, decimals int, value func(side float64) float64) {
+		for _, side := range [...]float64{-1, -0.5, 0, 0.5, 1} {
+			v.Text(pt(axes.At(side, 0).X, line.Y+11), chart.Number(value(side), decimals), partState.Sized(12))
+		}
+		width := v.Text(pt(corner.X+10, line.Y+28), name, partName.Sized(13))
+		mark(pt(corner.X-width/2-3, line.Y+28), paint.Page, paint.Ink)
+	}
+	scale(scales.CutTop(40), square, "resistance, dyn·s/cm⁵", 0, func(side float64) float64 {
+		return 10 * math.Round(hemodynamics.HighResistance/math.Exp2(side)/10)
+	})
+	scale(scales, disc, "compliance, mL/mmHg", 2, func(side float64) float64 { return hemodynamics.LowCompliance * math.Exp2(side) })
 	keys := []chart.Key{{Text: "measured", Color: palette.Measured, Dot: true}}
 	if truth != nil {
-		keys = append(keys, chart.Key{Text: "true (hollow)", Color: palette.Arterial, Dot: true})
+		keys = append(keys, chart.Key{Text: "true", Color: palette.Arterial, Ring: true})
 	}
 	chart.Legend(v.Canvas, pt(r.Right(), r.Y-14), keys)
 }

@@ -1,0 +1,72 @@
+package app
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/visual/internal/paint"
+	"github.com/bptwin/bptwin/visual/internal/ui"
+)
+
+// spell is a stretch of a run for which a fault was on.
+type spell struct {
+	fault    string
+	from, to float64 // s
+}
+
+func plannedSpells(faults []plant.Fault) (spells []spell) {
+	for _, f := range faults {
+		spells = append(spells, spell{f.Name, f.At.Seconds(), math.Inf(1)})
+	}
+	return spells
+}
+
+func (s spell) holds(time float64) bool { return s.from <= time && time < s.to }
+
+func (a *App) faultsAt(time float64) (names []string) {
+	for _, s := range a.faults {
+		if s.holds(time) && !slices.Contains(names, s.fault) {
+			names = append(names, s.fault)
+		}
+	}
+	return names
+}
+
+// toggleFault starts or ends a fault now. One that is on stays on in the next run.
+func (a *App) toggleFault(name string) {
+	now, on := a.feed.Now(), true
+	for i, s := range a.faults {
+		if s.fault == name && s.holds(now) {
+			a.faults[i].to, on = now, false
+		}
+	}
+	next := slices.DeleteFunc(slices.Clone(a.settings.Setup.Faults), func(f plant.Fault) bool { return f.Name == name })
+	if on {
+		next, a.faults = append(next, plant.Fault{Name: name}), append(a.faults, spell{name, now, math.Inf(1)})
+	}
+	a.settings.Setup.Faults, a.at = next, now
+	a.try(a.feed.Plant().SetFault(name, on))
+}
+
+func (a *App) faultButtons(r paint.Rect) {
+	const columns, mostRows = 5, 4
+	kinds, now := a.settings.Setup.Rig.Faults(), a.faultsAt(a.feed.Now())
+	foot, about := r.CutBottom(18), "A fault starts at once, and lasts until you press it again."
+	r.CutBottom(6)
+	rows := max((len(kinds)+columns-1)/columns, mostRows-1)
+	for i, kind := range kinds {
+		if a.ui.Button(r.Cell(i, columns, rows, 5), strings.ReplaceAll(kind.Name, "-", " "), ui.Alarming.If(slices.Contains(now, kind.Name))) {
+			a.toggleFault(kind.Name)
+		}
+	}
+	for _, fault := range a.settings.Setup.Faults {
+		for _, kind := range kinds {
+			if kind.Name == fault.Name {
+				about = sentence(kind.About) + "."
+			}
+		}
+	}
+	a.Canvas.Label(foot, about, paint.Note)
+}
