@@ -38,26 +38,31 @@ func (f *dummyFlags) givenRig() (plant.Rig, error) {
 	return plant.LoadRig(f.rig)
 }
 
-// open returns a board that the user has agreed to pressurise. Unlike a measuring
-// command's, it may be of another kind than --rig: that is for the caller to judge.
-func (f *dummyFlags) open(cmd *cobra.Command) (*session, error) {
-	field := recording.Field{Key: "command", Value: cmd.Name()}
-	if f.simulated() {
-		return f.sessionFlags.open(cmd, field)
+// open returns a board that accept, unless nil, has accepted, and that the user
+// has agreed to pressurise. It may be of another kind than --rig.
+func (f *dummyFlags) open(cmd *cobra.Command, accept func(*session) error) (s *session, err error) {
+	open := f.openTwin
+	if !f.simulated() {
+		// No host plays a patient here, so a bench refuses the same flags as an arm.
+		open, err = f.openPort, f.checkSimulationFlags("arm")
 	}
-	// No host plays a patient here, so a bench refuses the same flags as an arm.
-	if err := f.checkSimulationFlags("arm"); err != nil {
-		return nil, err
+	if err == nil {
+		err = f.checkBoardFlags()
 	}
-	if err := f.checkBoardFlags(); err != nil {
-		return nil, err
+	if err == nil {
+		s, err = open(cmd)
 	}
-	s, err := f.openPort(cmd)
 	if err != nil {
 		return nil, err
 	}
-	s.header.Fields = append(s.header.Fields, field)
-	if err = f.confirm(cmd, s); err == nil {
+	s.header.Fields = append(s.header.Fields, recording.Field{Key: "command", Value: cmd.Name()})
+	if accept != nil {
+		err = accept(s)
+	}
+	if err == nil && !f.simulated() {
+		err = f.confirm(cmd, s)
+	}
+	if err == nil {
 		err = s.recordTo(f.record)
 	}
 	if err != nil {

@@ -42,7 +42,7 @@ func (f *selftestFlags) run(cmd *cobra.Command) error {
 	if err = errors.Join(err, f.output.check()); err != nil {
 		return err
 	}
-	s, err := f.board.open(cmd)
+	s, err := f.board.open(cmd, nil)
 	if err != nil {
 		return err
 	}

@@ -27,13 +27,11 @@ func exerciseDrive(d *drill.Driver, rest drill.Span) drive {
 		settled  = 2   // mmHg
 	)
 	v := drive{arteryZero: d.Mean("artery", rest), flowZero: d.Mean("flow", rest)}
-	probe, _ := d.Sensor("flow")
 	ceiling := d.Ceiling("artery", highest)
 	d.Set("servo", 1)
 	d.Set("speed", testSpeed)
 	running := d.Until(4, func() bool {
-		// The probe's range is made for the pump's top speed, so a third of it is far too much.
-		v.ranAway = d.Recent("flow", 0.02) > probe.Value(probe.MaxCount())/3
+		v.ranAway = d.RunsAway()
 		return v.ranAway || d.Recent("artery", 0.02) > ceiling
 	})
 	d.Set("speed", 0)

@@ -93,6 +93,13 @@ func (d *Driver) Recent(sensor string, seconds float64) float64 {
 	return d.Mean(sensor, Span{d.Len() - max(d.Samples(seconds), 1), d.Len()})
 }
 
+// RunsAway reports whether the bench's gear pump is far faster than any exercise
+// asks. The flow probe's range is made for the pump's top speed.
+func (d *Driver) RunsAway() bool {
+	probe, _ := d.Sensor("flow")
+	return math.Abs(d.Recent("flow", 0.02)) > probe.Value(probe.MaxCount())/3
+}
+
 // Listen sends no more commands, and goes on logging until done, which is told
 // what the board has latched. It returns the seconds that passed. The exercise
 // cannot go on after it.

@@ -1,0 +1,192 @@
+package calibrate
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/bptwin/bptwin/internal/param"
+	"github.com/bptwin/bptwin/internal/wiring"
+	"github.com/bptwin/bptwin/physics"
+	"github.com/bptwin/bptwin/twin/internal/drill"
+)
+
+// air is the elements of a cuff's model, under their keys in a rig file.
+type air struct {
+	Cuff  physics.Cuff    `toml:"cuff"`
+	Hose  physics.Hose    `toml:"hose"`
+	Pump  physics.AirPump `toml:"pump"`
+	Bleed physics.Valve   `toml:"bleed"`
+	Dump  physics.Valve   `toml:"dump"`
+}
+
+// fill sets each parameter of some elements from its key, after a prefix.
+func fill[T air | physics.Regulator](elements *T, v values, prefix string) (err error) {
+	for _, field := range param.Fields(elements) {
+		err = errors.Join(err, field.SetNumber(v[prefix+field.Key]))
+	}
+	return err
+}
+
+// An artery under the cuff gives way around one pressure. Left out, it would pass for the cuff's compliance.
+const (
+	limbVolume   = "limb.volume"   // mL
+	limbPressure = "limb.pressure" // mmHg
+	limbWidth    = "limb.width"    // mmHg
+)
+
+func (f *fitting) fitCuff(cuff drill.Cuff) error {
+	table, sensor := tableOf(cuff), cuff.Sensor()
+	pump, bleed, dump := f.commands(string(cuff)+"pump"), f.heldBleed(cuff), f.commands(string(cuff)+"dump")
+	window, err := f.windowOf(string(cuff)+"pump", sensor, func(i int) bool { return dump[i] == 0 })
+	if err != nil {
+		return err
+	}
+	if window.To == 0 {
+		f.leaveOpen(table+"cuff", "this cuff is never inflated")
+		return nil
+	}
+	if err := f.measureRest(sensor, table+"sensor."); err != nil {
+		return err
+	}
+	p := part{window: window, sensors: []string{sensor}}
+	for _, key := range []string{
+		"cuff.compliance", "cuff.slack", "cuff.slack_knee", "cuff.leak", "hose.resistance", "pump.free_flow", "pump.stall_pressure",
+		"pump.spin_time", "bleed.orifice", "bleed.travel_time", "bleed.backlash", "dump.orifice", "dump.travel_time",
+	} {
+		p.keys = append(p.keys, table+key)
+	}
+	p.scale = scale{
+		sizes:  values{table + "hose.resistance": -1},
+		steady: [3]string{table + "dump.orifice", table + "cuff.slack", table + "hose.resistance"},
+	}
+	for _, key := range []string{"cuff.compliance", "cuff.slack", "cuff.leak", "pump.free_flow", "bleed.orifice", "dump.orifice"} {
+		p.scale.sizes[table+key] = 1
+	}
+	within := func(commands []float64) []float64 { return commands[window.From:window.To] }
+	model := cuffModel{table: table, pump: within(pump), bleed: within(bleed), dump: within(dump)}
+	model.substeps, model.dt = f.substeps()
+	p.simulate = model.simulate
+	p.extend = func(s *solver) (bool, error) { return f.allowForLimb(s, sensor) }
+	if err := f.fit(p); err != nil {
+		return err
+	}
+	for _, key := range []string{"cuff.rest_volume", "hose.volume"} {
+		f.leaveOpen(table+key, "dead air acts like cuff.compliance, which takes up any error in it")
+	}
+	f.leaveOpen(table+"sensor.gain", "it needs a reference manometer")
+	for _, key := range []string{"cuff.width", "cuff.hysteresis", "cuff.grip"} {
+		f.leaveOpen(table+key, "it acts on a limb, and not on the air")
+	}
+	for _, key := range []string{"pump.ripple", "pump.stroke_rate"} {
+		f.leaveOpen(table+key, "the pump's ripple is treated as noise")
+	}
+	return nil
+}
+
+func (f *fitting) substeps() (count int, dt float64) {
+	const step = 1e6 // ns, the twin's usual one
+	return wiring.Timing{Period: f.log.Board.Period, Step: step}.Substeps()
+}
+
+// heldBleed is the bleed valve's commands as the wrist rig passes them on: a
+// part opening only at intervals. Other rigs pass each on at once.
+func (f *fitting) heldBleed(cuff drill.Cuff) []float64 {
+	commands := f.commands(string(cuff) + "bleed")
+	interval, err := f.setup.Number("bleed_current.interval")
+	if err != nil {
+		return commands
+	}
+	held, due := slices.Clone(commands), 0.0
+	for i, opening := range commands {
+		if due--; opening <= 0 || opening >= 1 {
+			due = 0
+		} else if due < 0 {
+			due += max(interval/f.period(), 1)
+		} else {
+			held[i] = held[i-1]
+		}
+	}
+	return held
+}
+
+// cuffModel is the twin's pneumatics, without noise or ripple, under recorded commands.
+type cuffModel struct {
+	table             string
+	pump, bleed, dump []float64
+	substeps          int
+	dt                float64
+}
+
+func (m *cuffModel) simulate(v values) ([][]float64, error) {
+	var a air
+	if err := fill(&a, v, m.table); err != nil {
+		return nil, err
+	}
+	leak, dt := v[m.table+"cuff.leak"], m.dt
+	sensor := physics.Sensor{Low: v[m.table+"sensor.low"], High: v[m.table+"sensor.high"], Offset: v[m.table+"sensor.offset"], Gain: v[m.table+"sensor.gain"]}
+	blood, middle, width := v[limbVolume], v[limbPressure], v[limbWidth]
+	displacing := func(contact float64) float64 {
+		if blood == 0 {
+			return 0
+		}
+		return blood / (1 + math.Exp((contact-middle)/width))
+	}
+	a.Pump.Ripple, a.Pump.StrokeRate = 0, 0
+
+	var pump physics.AirPumpState
+	bleed, dump, cuff, manifold := a.Bleed.Open(), a.Dump.Open(), a.Cuff.Empty(displacing(0)), 0.0
+	late := newDelayed(v[delayKey], dt, m.substeps)
+	readings := make([]float64, len(m.pump))
+	for i := range readings {
+		readings[i] = sensor.Read(manifold, 0)
+		displaced := displacing(cuff.Contact)
+		for step := i * m.substeps; step < (i+1)*m.substeps; step++ {
+			pumped := a.Pump.Step(&pump, late.at(m.pump, step), manifold, dt)
+			orifice := a.Bleed.Step(&bleed, late.at(m.bleed, step), dt) + a.Dump.Step(&dump, late.at(m.dump, step), dt)
+			entered := a.Hose.Step(&manifold, &cuff, pumped, physics.OrificeConductance(orifice, manifold), dt)
+			a.Cuff.Step(&cuff, entered-physics.OrificeConductance(leak, cuff.Pressure)*cuff.Pressure*dt, displaced)
+		}
+	}
+	if math.IsNaN(floats.Sum(readings)) {
+		return nil, errNoSolution
+	}
+	return [][]float64{readings}, nil
+}
+
+// allowForLimb adds an artery to the model, if one beats under the cuff.
+func (f *fitting) allowForLimb(s *solver, sensor string) (bool, error) {
+	simulated, err := s.simulate(s.at)
+	if err != nil || !f.beats(s.channels[0], simulated[0]) {
+		return false, err
+	}
+	f.Warnings = append(f.Warnings, fmt.Sprintf("a pulse beats in %q: the fit allows for an artery, but is surer on a rigid dummy", sensor))
+	for _, u := range []struct {
+		unknown
+		start float64
+	}{{unknown{limbVolume, 0.01, 30, 0}, 2}, {unknown{limbPressure, 20, 250, 0}, 100}, {unknown{limbWidth, 8, 60, 0}, 20}} {
+		s.unknowns, s.start[u.key], s.at[u.key] = append(s.unknowns, u.unknown), u.start, u.start
+	}
+	return true, nil
+}
+
+// beats reports whether the error wavers throughout the pressures at which an
+// artery opens and shuts. A poor model errs smoothly, but for its steps.
+func (f *fitting) beats(c channel, simulated []float64) bool {
+	const lowest, highest, faintest = 40, 150, 0.08 // mmHg
+	tenth := f.log.Samples(0.1)
+	var means, bends []float64
+	for from := 0; tenth > 0 && from+tenth <= len(simulated); from += tenth {
+		level := stat.Mean(c.measured[from:from+tenth], nil)
+		means = append(means, level-stat.Mean(simulated[from:from+tenth], nil))
+		if n := len(means) - 1; n >= 6 && level > lowest && level < highest {
+			bends = append(bends, math.Abs(means[n-3]-(means[n]+means[n-6])/2))
+		}
+	}
+	slices.Sort(bends)
+	return len(bends) > 0 && bends[len(bends)/2] > max(faintest, c.floor)
+}

@@ -1,0 +1,80 @@
+package calibrate
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	delayUnit    = 0.02 // s
+	longestDelay = 0.25 // s
+	leadKey      = "board.lead"
+)
+
+// delayed is commands as they act, step by step, after a delay. A step in which
+// a command changes gets a share of each value.
+type delayed struct {
+	substeps, whole int
+	part            float64
+}
+
+func newDelayed(delay, dt float64, substeps int) delayed {
+	whole := math.Floor(delay / dt)
+	return delayed{substeps, int(whole), delay/dt - whole}
+}
+
+func (d delayed) at(commands []float64, step int) float64 {
+	last := len(commands) - 1
+	young := commands[min(max(step-d.whole, 0)/d.substeps, last)]
+	old := commands[min(max(step-d.whole-1, 0)/d.substeps, last)]
+	return young + d.part*(old-young)
+}
+
+// findDelay tries delays in turn, since a descent finds only one that is short beside the steps.
+func findDelay(s *solver) error {
+	if err := s.weigh(false); err != nil {
+		return err
+	}
+	// The finer scales hold the timing, and the coarser ones every other error.
+	const fineShare = 1 - 1.0/64
+	best, least := 0.0, math.Inf(1)
+	for _, delay := range []float64{0, 0.005, 0.01, 0.02, 0.04, 0.06, 0.09, 0.13, 0.18} {
+		s.at[delayKey] = delay
+		residual, err := s.weighted(s.at)
+		if err != nil {
+			return err
+		}
+		cost := 0.0
+		for own := range slices.Chunk(residual, len(s.channels[0].measured)) {
+			for _, value := range own[:int(fineShare*float64(len(own)))] {
+				cost += value * value
+			}
+		}
+		if cost < least {
+			best, least = delay, cost
+		}
+	}
+	s.at[delayKey] = best
+	return nil
+}
+
+// keepDelay adds the first part's delay to the rig's lead, in whole samples,
+// and returns the delay that the twin then has.
+func (f *fitting) keepDelay(delay, deviation float64) (float64, error) {
+	period, stated := f.board.Period.Seconds(), float64(f.board.Lead)
+	_, known := f.known[leadKey]
+	if !known && !slices.ContainsFunc(f.Estimates, func(e Estimate) bool { return e.Key == leadKey }) {
+		lead := min(stated+max(math.Round(delay/period), 0), f.unknownFor(leadKey).high)
+		e := f.estimate(leadKey, lead, math.Hypot(coverage*deviation/period, leastUncertainty*lead))
+		e.Determined = e.Uncertainty < max(0.5, tolerance*lead)
+		if !e.Determined && coverage*deviation > delay {
+			e.Value = stated
+		}
+		if err := f.add(e); err != nil {
+			return 0, err
+		}
+		f.Delay = math.Round(1e4*(stated*period+delay)) / 1e4
+	}
+	lead, err := f.setup.Number(leadKey)
+	return (lead - stated) * period, err
+}

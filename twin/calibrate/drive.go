@@ -1,0 +1,97 @@
+package calibrate
+
+import (
+	"errors"
+
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin/internal/drill"
+)
+
+// fitDrive fits the bench's motor, pump and line. With no patient in it, the
+// plant itself is the model.
+func (f *fitting) fitDrive() error {
+	servo := f.commands("servo")
+	window, err := f.windowOf("servo", "artery", func(i int) bool { return servo[i] > 0 })
+	if err != nil {
+		return err
+	}
+	if window.To == 0 {
+		f.leaveOpen("gear_pump", "the gear pump never raises a pressure")
+		return nil
+	}
+	if err := errors.Join(f.measureRest("artery", "transducer."), f.measureRest("flow", "flow_probe.")); err != nil {
+		return err
+	}
+	p := part{
+		window: window, sensors: []string{"artery", "flow", "tachometer", "current"},
+		keys: []string{
+			"motor.torque_constant", "motor.inertia", "motor.dry_friction", "motor.drag", "motor.resistance", "servo.bandwidth",
+			"gear_pump.displacement", "gear_pump.slip", "flow_probe.bandwidth",
+			"outlet.resistance", "outlet.compliance", "tube.modulus", "tube.retardation",
+		},
+	}
+	quiet := f.setup
+	if err := quiet.SetNumber("board.period", f.period()); err != nil {
+		return err
+	}
+	for _, key := range []string{"transducer.noise", "flow_probe.noise", "gear_pump.ripple", "sensor.noise", "pump.ripple"} {
+		if err := quiet.SetNumber(key, 0); err != nil {
+			return err
+		}
+	}
+	p.simulate = func(v values) ([][]float64, error) {
+		setup := quiet
+		for _, key := range p.keys {
+			if err := setup.SetNumber(key, v[key]); err != nil {
+				return nil, err
+			}
+		}
+		return f.replay(setup, window, p.sensors, v[delayKey])
+	}
+	if err := f.fit(p); err != nil {
+		return err
+	}
+	for _, key := range []string{"tube.length", "tube.bore", "tube.thickness"} {
+		f.leaveOpen(key, "only the travel time shows, and tube.modulus takes up any error in this")
+	}
+	f.leaveOpen("motor.reduction", "the motor is seen only through it")
+	for _, key := range []string{"tachometer.gain", "flow_probe.gain", "transducer.gain"} {
+		f.leaveOpen(key, "it needs a reference instrument")
+	}
+	return nil
+}
+
+// replay gives the commands of a window to a plant, and returns some of its sensors.
+func (f *fitting) replay(setup plant.Setup, window drill.Span, sensors []string, delay float64) ([][]float64, error) {
+	rig, err := plant.New(setup)
+	if err != nil {
+		return nil, err
+	}
+	wires := rig.Wiring()
+	commands, applied := make([][]float64, len(wires.Actuators)), make([]float64, len(wires.Actuators))
+	for i, actuator := range wires.Actuators {
+		commands[i] = f.commands(actuator.Name)[window.From:window.To]
+	}
+	places, outputs := make([]int, len(sensors)), make([][]float64, len(sensors))
+	for i, name := range sensors {
+		for wires.Sensors[places[i]].Name != name {
+			places[i]++
+		}
+		outputs[i] = make([]float64, window.To-window.From)
+	}
+	late, read := newDelayed(delay, f.period(), 1), make([]float64, len(wires.Sensors))
+	for sample := range outputs[0] {
+		for i, actuator := range wires.Actuators {
+			if applied[i] = late.at(commands[i], sample); actuator.Bits == 1 && applied[i] < 0.5 {
+				applied[i] = 0
+			}
+		}
+		if err := rig.Step(applied, read); err != nil {
+			return nil, err
+		}
+		for i, place := range places {
+			outputs[i][sample] = read[place]
+		}
+	}
+	return outputs, nil
+}

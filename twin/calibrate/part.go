@@ -1,0 +1,211 @@
+package calibrate
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin/internal/drill"
+)
+
+// fitting is one call of Fit.
+type fitting struct {
+	*Study
+	Result
+	ctx   context.Context
+	log   *drill.Log
+	setup plant.Setup // with the parts that are done
+}
+
+// period is that of the samples, s.
+func (f *fitting) period() float64 { return f.log.Board.Period.Seconds() }
+
+// part is a piece of the rig that is fitted by itself.
+type part struct {
+	window   drill.Span
+	sensors  []string
+	keys     []string // to fit
+	simulate func(values) ([][]float64, error)
+	guess    values // where to begin, if not at the rig's value
+	scale    scale
+
+	// extend may add unknowns that the first, rough fit shows a need for.
+	extend func(*solver) (bool, error)
+}
+
+const (
+	delayKey = "delay" // beyond the lead, s
+
+	// The fit's own standard deviations know nothing of errors in the model, so
+	// an uncertainty is this many of them, and at least leastUncertainty.
+	coverage         = 4.0
+	leastUncertainty = 0.01
+	// Beyond this relative uncertainty, a parameter keeps its starting value.
+	hopeless = 0.7
+)
+
+// fit finds a part's parameters, and adds them to the result.
+func (f *fitting) fit(p part) error {
+	s := f.newSolver(&p)
+	before, err := p.simulate(s.start)
+	if err != nil {
+		return err
+	}
+	if err := f.converge(&p, s); err != nil {
+		return err
+	}
+	spread, err := s.deviations()
+	if err != nil {
+		return err
+	}
+	if spread, err = f.dropHopeless(&p, s, spread); err != nil {
+		return err
+	}
+	for _, u := range s.unknowns {
+		if slices.Contains(p.keys, u.key) {
+			if err := f.keep(&p, u, s.at[u.key], spread[u.key]); err != nil {
+				return err
+			}
+		}
+	}
+	p.scale.explain(f)
+	if s.at[delayKey], err = f.keepDelay(s.at[delayKey], spread[delayKey]*delayUnit); err != nil {
+		return err
+	}
+	after, err := p.simulate(s.at)
+	if err != nil {
+		return err
+	}
+	for i, name := range p.sensors {
+		sensor, _ := f.log.Sensor(name)
+		f.addTrace(Trace{
+			Sensor: name, Unit: sensor.Unit, Start: f.log.Seconds(drill.Span{To: p.window.From}), Period: f.period(),
+			Measured: s.channels[i].measured, Before: before[i], Fitted: after[i],
+		})
+	}
+	return nil
+}
+
+func (f *fitting) newSolver(p *part) *solver {
+	s := &solver{simulate: p.simulate, start: numbersOf(f.setup.Rig), reach: f.log.Samples(0.1)}
+	s.start[delayKey] = 0
+	s.unknowns = []unknown{{key: delayKey, low: -2 * f.period(), high: longestDelay, unit: delayUnit}}
+	for _, name := range p.sensors {
+		sensor, _ := f.log.Sensor(name)
+		measured := f.log.Values(name, p.window)
+		const finest = 1e-4 // of the range: no model is better than this
+		floor := max(float64(sensor.Scale)/math.Sqrt(12), f.log.Noise(name, f.rest()), finest*(floats.Max(measured)-floats.Min(measured)))
+		s.channels = append(s.channels, channel{measured, floor})
+	}
+	s.at = maps.Clone(s.start)
+	for _, key := range p.keys {
+		if _, known := f.known[key]; !known {
+			u := f.unknownFor(key)
+			if guess, ok := p.guess[key]; ok {
+				s.at[key] = guess
+			}
+			s.unknowns, s.at[key] = append(s.unknowns, u), u.moved(s.at[key], 0)
+			s.start[key] = u.moved(s.start[key], 0)
+		}
+	}
+	p.scale.choose(s, f.known)
+	return s
+}
+
+// unknownFor reads a key's range. One that starts at zero ends just above it, where it has a logarithm.
+func (f *fitting) unknownFor(key string) unknown {
+	u := unknown{key: key}
+	low, high, _ := strings.Cut(f.parameter(key).Valid, " to ")
+	u.low, _ = strconv.ParseFloat(low, 64) // each fitted key has a range
+	u.high, _ = strconv.ParseFloat(high, 64)
+	u.low = max(u.low, 1e-5*u.high)
+	return u
+}
+
+func (f *fitting) parameter(key string) plant.Parameter {
+	all := f.setup.Rig.Parameters()
+	return all[slices.IndexFunc(all, func(p plant.Parameter) bool { return p.Key == key })]
+}
+
+func (f *fitting) converge(p *part, s *solver) error {
+	if err := findDelay(s); err != nil {
+		return err
+	}
+	if err := s.descend(f.ctx, false); err != nil {
+		return err
+	}
+	if p.extend != nil {
+		extended, err := p.extend(s)
+		if extended && err == nil {
+			err = s.descend(f.ctx, false)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := s.descend(f.ctx, true); err != nil {
+		return err
+	}
+	spread, err := s.deviations()
+	if err == nil && p.scale.reconsider(s, spread, f.unknownFor) {
+		err = s.descend(f.ctx, true)
+	}
+	return err
+}
+
+// dropHopeless puts back what the samples say next to nothing about, and fits
+// the rest again. Their deviations still allow for it.
+func (f *fitting) dropHopeless(p *part, s *solver, spread values) (values, error) {
+	moved := false
+	for _, u := range slices.Clone(s.unknowns) {
+		from, to := s.start[u.key], s.at[u.key]
+		// A value that is surely not the starting one is worth keeping, however vague: a leak near zero, say.
+		if width := coverage * spread[u.key]; !slices.Contains(p.keys, u.key) || width < hopeless || math.Abs(from-to) > width*to {
+			continue
+		}
+		s.hold(u.key)
+		s.at[u.key], moved = from, moved || math.Abs(from-to) > leastUncertainty*to
+		f.leaveOpen(u.key, "it hardly shows in these samples")
+	}
+	if !moved {
+		return spread, nil
+	}
+	return spread, s.descend(f.ctx, true)
+}
+
+// keep writes a fitted parameter into the rig.
+func (f *fitting) keep(p *part, u unknown, value, deviation float64) error {
+	e := f.estimate(u.key, min(max(rounded(value, 4), u.low), u.high), value*math.Hypot(coverage*deviation, leastUncertainty))
+	e.Determined = e.Uncertainty <= tolerance*e.Value
+	if _, scaled := p.scale.sizes[u.key]; scaled {
+		e.RelativeTo = p.scale.anchor
+	}
+	if value >= u.high || value <= u.low {
+		e.Determined = false
+		f.Warnings = append(f.Warnings, fmt.Sprintf("%s ended at the edge of its range, so the rig may lie beyond it", u.key))
+	}
+	return f.add(e)
+}
+
+func (f *fitting) estimate(key string, value, uncertainty float64) Estimate {
+	start, _ := f.start.Number(key) // each fitted key is a number
+	return Estimate{Key: key, Value: value, Uncertainty: rounded(uncertainty, 2), Unit: f.parameter(key).Unit, Start: start}
+}
+
+func (f *fitting) add(e Estimate) error {
+	f.Estimates = append(f.Estimates, e)
+	return f.setup.SetNumber(e.Key, e.Value)
+}
+
+func (f *fitting) leaveOpen(key, why string) {
+	if _, known := f.known[key]; !known {
+		f.Undetermined = append(f.Undetermined, Undetermined{key, why})
+	}
+}
