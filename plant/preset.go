@@ -78,6 +78,15 @@ func (s shelf) open(nameOrPath string) (source, error) {
 	}
 }
 
+// split moves a table out of every file.
+func (s source) split(table string) source {
+	var part source
+	for _, file := range s.files {
+		part.files = append(part.files, file.Split(table))
+	}
+	return part
+}
+
 // apply fills root with its defaults, and then with each file in turn.
 func (s source) apply(root any) error {
 	param.SetDefaults(root)

@@ -5,7 +5,9 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/bptwin/bptwin/internal/param"
 	"github.com/bptwin/bptwin/internal/suggest"
+	"github.com/bptwin/bptwin/internal/wiring"
 	"github.com/bptwin/bptwin/plant/internal/model"
 )
 
@@ -19,6 +21,12 @@ type Rig struct {
 	Name, About string
 	kind        string
 	parts       model.Parts // shared between copies, so never changed in place
+	pins        *pins       // likewise
+}
+
+// pins is the part of a rig file that every kind shares, and that the physics never sees.
+type pins struct {
+	UNO wiring.UNO `toml:"uno"`
 }
 
 // RigNames lists the preset rigs.
@@ -39,7 +47,10 @@ func LoadRig(nameOrPath string) (Rig, error) {
 	case !ok:
 		return Rig{}, fmt.Errorf("%s: %w", nameOrPath, suggest.Unknown("kind", src.kind, slices.Sorted(maps.Keys(kinds))))
 	}
-	rig := Rig{Name: src.name, About: src.about, kind: src.kind, parts: empty()}
+	rig := Rig{Name: src.name, About: src.about, kind: src.kind, parts: empty(), pins: &pins{}}
+	if err := src.split("uno").apply(rig.pins); err != nil {
+		return Rig{}, err
+	}
 	if err := src.apply(rig.parts); err != nil {
 		return Rig{}, err
 	}
@@ -52,5 +63,14 @@ func (r Rig) Kind() string { return r.kind }
 // Parameters lists every key with its value.
 func (r Rig) Parameters() []Parameter { return parameters(r.parts) }
 
+// UNO gives the pins of the rig's channels. It serves `bptwin emulate --firmware`.
+func (r Rig) UNO() wiring.UNO { return param.Clone(r.pins).UNO }
+
 // TOML returns the rig as a file that [LoadRig] reads.
-func (r Rig) TOML() string { return dump(r.kind, r.About, r.parts) }
+func (r Rig) TOML() string {
+	text := dump(r.kind, r.About, r.parts)
+	if len(r.pins.UNO.Wires) > 0 {
+		text += param.TOML(r.pins)
+	}
+	return text
+}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -16,7 +18,7 @@ import (
 
 type emulateFlags struct {
 	setupFlags
-	record string
+	record, firmware string
 
 	link, listen, device string
 	baud                 int
@@ -37,17 +39,22 @@ func emulateCommand() *cobra.Command {
 		Short: "Make a rig appear as a board on a serial port",
 		Long: `Serves the twin on a pseudo-terminal, on TCP or on a serial device, until it is interrupted.
 The first line of its output is the value to give --port. It serves one host at a time,
-and each finds a vented board at sample 0.`,
+and each finds a vented board at sample 0.
+
+With --firmware the board is a compiled Arduino sketch on a simulated UNO, whose pins are wired
+to the twin as the rig's [uno] table says. --fault chip-hang@TIME then hangs its main loop.`,
 		Example: `  bptwin emulate --patient elderly --link /tmp/cuff
   bptwin emulate --listen tcp://127.0.0.1:5555 --lockstep --record board.csv
   bptwin emulate --fault link-corrupt=0.001 --fault link-unplug@20s
-  bptwin emulate --protocol text`,
+  bptwin emulate --protocol text
+  bptwin emulate --rig arm --firmware hwbridge/firmware/build/arm.elf --lockstep`,
 		Args: noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
 	f.register(cmd, "arm")
 	flags := cmd.Flags()
 	flags.StringVar(&f.record, "record", "", "write every sample, with the truth, to `FILE`; later runs go to FILE-2 and so on")
+	flags.StringVar(&f.firmware, "firmware", "", "run the compiled sketch in `FILE.elf` on a simulated UNO, which needs simavr")
 	flags.StringVar(&f.link, "link", "", "give the pseudo-terminal the stable name `PATH`")
 	flags.StringVar(&f.listen, "listen", "", "serve on `tcp://HOST:PORT`; no host is loopback, and port 0 any free one")
 	flags.StringVar(&f.device, "device", "", "serve on the existing serial device `PATH`")
@@ -75,7 +82,17 @@ func (f *emulateFlags) run(cmd *cobra.Command) error {
 		Speed: f.speed, Lockstep: f.lockstep, Patience: time.Duration(f.patience),
 		Runs: f.runs, Faults: link, Seed: setup.Seed,
 	}
-	if err := f.serveTwin(cmd, server, setup); err != nil {
+	ctx, stop := context.WithCancel(cmd.Context())
+	defer stop()
+	board := "rig " + setup.Rig.Name
+	if f.flags.Changed("firmware") {
+		design, err := f.serveFirmware(cmd, server, setup, stop)
+		if err != nil {
+			return err
+		}
+		defer design.Close()
+		board = f.firmware + " on an UNO, wired to " + board
+	} else if err := f.serveTwin(cmd, server, setup); err != nil {
 		return err
 	}
 	if err := server.Validate(); err != nil {
@@ -86,9 +103,8 @@ func (f *emulateFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	fmt.Fprintln(cmd.OutOrStdout(), port.Name())
-	cmd.PrintErrf("Emulating rig %s with patient %s, %s. Ctrl-C stops it.\n", setup.Rig.Name, setup.Patient.Name, f.pace())
+	cmd.PrintErrf("Emulating %s with patient %s, %s. Ctrl-C stops it.\n", board, setup.Patient.Name, f.pace())
 
-	ctx := cmd.Context()
 	if f.duration > 0 {
 		var cancel func()
 		ctx, cancel = context.WithTimeout(ctx, time.Duration(f.duration))
@@ -109,6 +125,10 @@ func (f *emulateFlags) check() error {
 		return errors.New("--baud is the rate of --device: to slow any other link, use --fault link-baud=RATE")
 	case changed("silence") && f.protocol != "text":
 		return errors.New("--silence is for --protocol text: a binary board's limit belongs to its rig")
+	case changed("firmware") && f.protocol == "text":
+		return errors.New("a sketch brings its own protocol: leave out --protocol, or --firmware")
+	case !changed("firmware") && slices.ContainsFunc(f.faults, func(text string) bool { return strings.HasPrefix(text, chipHang) }):
+		return errors.New(chipHang + " is a fault of a simulated chip: give --firmware too")
 	case changed("patience") && !f.lockstep:
 		return errors.New("--patience is for --lockstep: add that, or leave it out")
 	case f.speed == 0:

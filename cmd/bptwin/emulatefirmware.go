@@ -1,0 +1,155 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bptwin/bptwin/internal/recording"
+	"github.com/bptwin/bptwin/internal/safefile"
+	"github.com/bptwin/bptwin/internal/uno"
+	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin"
+	"github.com/bptwin/bptwin/twin/emulator"
+)
+
+const chipHang = "chip-hang"
+
+// firmwareService gives each host a newly powered UNO, wired to a new twin.
+type firmwareService struct {
+	cmd     *cobra.Command
+	flags   *emulateFlags
+	design  *uno.Design
+	hangAt  *time.Duration
+	header  recording.Header
+	signals []plant.Signal
+	runs    int
+	stop    func() // the server
+}
+
+// serveFirmware has the server run the sketch. The caller must close the design.
+func (f *emulateFlags) serveFirmware(cmd *cobra.Command, server *emulator.Server, setup plant.Setup, stop func()) (*uno.Design, error) {
+	s := &firmwareService{cmd: cmd, flags: f, stop: stop}
+	setup.Faults = slices.DeleteFunc(setup.Faults, func(fault plant.Fault) bool {
+		if fault.Name == chipHang {
+			s.hangAt = new(fault.At)
+		}
+		return fault.Name == chipHang
+	})
+	if f.record != "" {
+		if err := safefile.Check(f.record); err != nil {
+			return nil, err
+		}
+	}
+	var err error
+	if s.design, err = uno.Load(cmd.Context(), f.firmware, setup); err != nil {
+		return nil, err
+	}
+	model, err := twin.New(s.design.Setup)
+	if err != nil {
+		return nil, errors.Join(err, s.design.Close())
+	}
+	s.header, s.signals = f.twinHeader(model), model.Plant().Signals()
+	s.header.Fields = append(s.header.Fields, recording.Field{Key: "firmware", Value: filepath.Base(f.firmware)})
+	if f.lockstep && !s.design.Speaks {
+		cmd.PrintErrln("Warning: this sketch has a protocol of its own, so lock-step has no answers to wait for: use --speed to hurry it.")
+		f.lockstep, server.Lockstep = false, false
+	}
+	server.NewMachine = s.power
+	return s.design, nil
+}
+
+func (s *firmwareService) power() (emulator.Machine, error) {
+	r := &firmwareRun{service: s}
+	var err error
+	r.Board, err = s.design.Power(uno.Options{HangAt: s.hangAt, Watch: r.watch})
+	return r, err
+}
+
+// firmwareRun is one host's turn. It counts as a run from the rig's first sample.
+type firmwareRun struct {
+	*uno.Board
+	service  *firmwareService
+	began    bool
+	path     string
+	recorder *recording.Queue
+	row      recording.Sample
+}
+
+func (r *firmwareRun) watch(sample *uno.Sample) error {
+	if !r.began {
+		if err := r.begin(); err != nil {
+			return err
+		}
+	}
+	if r.recorder == nil {
+		return nil
+	}
+	r.row = recording.Sample{Time: sample.Time, Sensors: sample.Sensors, Actuators: sample.Actuators, Truth: r.row.Truth[:0]}
+	for i, signal := range r.service.signals {
+		if signal.Recorded {
+			r.row.Truth = append(r.row.Truth, sample.Truth[i])
+		}
+	}
+	return r.recorder.Write(&r.row)
+}
+
+func (r *firmwareRun) begin() error {
+	s := r.service
+	s.runs++
+	r.began, r.path = true, numbered(s.flags.record, s.runs)
+	s.cmd.PrintErrf("Run %d began.\n", s.runs)
+	if r.path == "" {
+		return nil
+	}
+	writer, err := recording.Create(r.path, s.header)
+	if err == nil {
+		r.recorder = recording.NewQueue(writer)
+	}
+	return err
+}
+
+func (r *firmwareRun) Close() error {
+	s, err := r.service, r.Board.Close()
+	if r.recorder != nil {
+		err = errors.Join(err, r.recorder.Close())
+	}
+	if r.began && err == nil {
+		s.cmd.PrintErrf("Run %d ended %s\n", s.runs, r.ending())
+	}
+	if r.began && s.runs == s.flags.runs {
+		s.stop()
+	}
+	return err
+}
+
+func (r *firmwareRun) ending() string {
+	o := r.Outcome()
+	text := fmt.Sprintf("at %.1f s", o.Seconds)
+	if r.path != "" {
+		text += "; recorded in " + r.path
+	}
+	text += fmt.Sprintf(".\n  The cuff peaked at %.0f mmHg, and ", o.Peak)
+	if o.Vented {
+		text += fmt.Sprintf("was empty %.1f s after the host left.", o.Coast.Seconds())
+	} else {
+		text += fmt.Sprintf("was NOT vented %.0f s after the host left: it held %.0f mmHg.", o.Coast.Seconds(), o.Last)
+	}
+	text += fmt.Sprintf("\n  The sketch used %d bytes of flash and %d of RAM, was awake %.0f %% of the time, and ran at %d baud.",
+		r.service.design.Flash, o.RAM, 100*o.Awake.Seconds()/o.Time.Seconds(), o.Baud)
+	if o.Resets > 0 {
+		text += fmt.Sprintf("\n  Resets by its watchdog: %d.", o.Resets)
+	}
+	if o.Overruns > 0 {
+		text += fmt.Sprintf("\n  Bytes that it was too slow to receive: %d.", o.Overruns)
+	}
+	if pins := o.UnwiredPins(); pins != nil {
+		text += fmt.Sprintf("\n  It read %s, which no wire reaches: check the rig's [uno] table.", strings.Join(pins, " and "))
+	}
+	return text
+}

@@ -1,0 +1,118 @@
+#include "hardware.h"
+
+#include <util/atomic.h>
+
+#include "rig.h"
+
+#ifndef __AVR_ATmega328P__
+#error "this sketch sets the timers of an ATmega328P: choose the board Arduino Uno"
+#endif
+
+namespace {
+
+constexpr uint32_t cyclesPerSample = F_CPU / 1000000 * rig::periodMicros;
+constexpr uint8_t fullDuty = 255;
+// At 125 kHz a conversion takes 13 clocks, and up to one more to start.
+constexpr uint32_t conversionMicros = 112;
+constexpr uint8_t converterOn = _BV(ADEN) | _BV(ADIE) | _BV(ADPS2) | _BV(ADPS1) | _BV(ADPS0);
+
+constexpr bool drivable(uint8_t i = 0) {
+  return i == rig::actuatorCount ||
+         ((rig::actuators[i].channel.bits == 1 ||
+           (rig::actuators[i].channel.bits == 8 && digitalPinHasPWM(rig::actuators[i].pin))) &&
+          drivable(i + 1));
+}
+static_assert(drivable(), "an actuator has 1 bit, or 8 bits and one of the pins 3, 5, 6, 9, 10 and 11");
+static_assert(cyclesPerSample <= INT16_MAX, "the period must be at most 2047 us");
+static_assert(rig::sensorCount * conversionMicros < rig::periodMicros / 2, "the scan must end within half a period");
+
+volatile uint16_t scan[rig::sensorCount];
+volatile uint8_t converting;  // index of the sensor
+volatile bool ready;
+uint8_t position;  // of the multiplexer
+uint8_t driven[rig::actuatorCount];
+
+// The converter holds its input 12 µs after this, long after the multiplexer has switched.
+void convert(uint8_t index) {
+  const rig::Sensor &sensor = rig::sensors[index];
+  if (rig::selectPin != rig::noPin && sensor.position != position) {
+    position = sensor.position;
+    digitalWrite(rig::selectPin, position);
+  }
+  converting = index;
+  ADMUX = _BV(REFS0) | (sensor.pin - A0);
+  ADCSRA = converterOn | _BV(ADSC);
+}
+
+void write(const rig::Actuator &actuator, uint8_t count) {
+  const uint8_t level = actuator.channel.rest ? actuator.channel.rest - count : count;
+  if (actuator.channel.bits == 1) {
+    digitalWrite(actuator.pin, level);
+  } else if (actuator.pin == 9 || actuator.pin == 10) {  // Timer 1 counts a whole period
+    analogWrite(actuator.pin, level * cyclesPerSample / fullDuty);
+  } else {
+    analogWrite(actuator.pin, level);
+  }
+}
+
+}  // namespace
+
+ISR(TIMER1_OVF_vect) { convert(0); }
+
+ISR(ADC_vect) {
+  const uint8_t index = converting;
+  scan[index] = ADC;
+  if (index + 1 < rig::sensorCount) {
+    convert(index + 1);
+  } else {
+    ready = true;
+  }
+}
+
+namespace hardware {
+
+void begin() {
+  for (uint8_t i = 0; i < rig::actuatorCount; i++) {
+    driven[i] = rig::actuators[i].channel.rest;
+    digitalWrite(rig::actuators[i].pin, LOW);
+    pinMode(rig::actuators[i].pin, OUTPUT);
+  }
+  if (rig::selectPin != rig::noPin) pinMode(rig::selectPin, OUTPUT);
+  for (const rig::Sensor &sensor : rig::sensors) DIDR0 |= _BV(sensor.pin - A0);
+  ADCSRA = converterOn;
+
+  // Timers 0 and 2: phase-correct PWM at 31 kHz, above hearing and far above the pulse channel.
+  TIMSK0 = TCCR0B = 0;
+  TCCR0A = _BV(WGM00);
+  TCCR0B = _BV(CS00);
+  TCCR2A = _BV(WGM20);
+  TCCR2B = _BV(CS20);
+
+  // Timer 1: the sample clock, and fast PWM at that rate.
+  TCCR1B = 0;
+  TCCR1A = _BV(WGM11);
+  TCCR1B = _BV(WGM13) | _BV(WGM12);
+  ICR1 = cyclesPerSample - 1;
+  TCNT1 = 0;
+  TCCR1B |= _BV(CS10);
+  TIMSK1 = _BV(TOIE1);
+}
+
+bool scanReady() { return ready; }
+
+bool takeScan(uint16_t *counts) {
+  if (!ready) return false;
+  ATOMIC_BLOCK(ATOMIC_FORCEON) {
+    for (uint8_t i = 0; i < rig::sensorCount; i++) counts[i] = scan[i];
+    ready = false;
+  }
+  return true;
+}
+
+void drive(const uint8_t *counts) {
+  for (uint8_t i = 0; i < rig::actuatorCount; i++) {
+    if (counts[i] != driven[i]) write(rig::actuators[i], driven[i] = counts[i]);
+  }
+}
+
+}  // namespace hardware

@@ -1,0 +1,75 @@
+// Pins, scales and limits: all that differs between rigs. The [uno] table of
+// the rig's TOML file gives the emulator the same pins.
+#pragma once
+
+#include "parts.h"
+
+#define ARM 1
+#define TILT 2
+#ifndef RIG
+#define RIG ARM  // choose here in the Arduino IDE
+#endif
+
+namespace rig {
+
+constexpr uint32_t baud = 115200;
+constexpr uint32_t periodMicros = 2000;
+constexpr uint8_t block = 5;  // samples
+constexpr uint8_t lead = 15;  // samples
+constexpr uint32_t silenceMillis = 500;
+
+// sensor:   name, unit, value at count 0 and at 1023, high-pass in Hz, pin, position of the multiplexer
+// actuator: name, unit, bits (8 needs a PWM pin), value at the top count, state with the pin low, pin
+// limit:    sensor, pump, most mmHg, inflated above mmHg, longest ms inflated, longest ms pumping
+
+#if RIG == ARM
+
+constexpr char name[] = "arm";
+constexpr uint8_t selectPin = noPin;
+TABLE Sensor sensors[] = {
+    sensor("cuff", "mmHg", -16.67, 399.63, 0, A0),  // an MPX5050GP
+    sensor("cuff_pulse", "mmHg", -16, 16, 0.5, A1),
+};
+TABLE Actuator actuators[] = {
+    actuator("pump", "duty", 8, 1, off, 3),
+    actuator("bleed", "open", 8, 1, open, 11),
+    actuator("dump", "open", 1, 1, open, 4),
+};
+TABLE protocol::Limit limits[] = {{0, 0, 300, 15, 180000, 100000}};
+
+#elif RIG == TILT
+
+constexpr char name[] = "tilt";
+constexpr uint8_t selectPin = 7;  // input A of a CD4052
+TABLE Sensor sensors[] = {
+    sensor("cuff", "mmHg", -5, 240, 0, A0, 0),
+    sensor("cuff_pulse", "mmHg", -16, 16, 0.5, A1, 0),
+    sensor("leg_cuff", "mmHg", -5, 240, 0, A0, 1),
+    sensor("leg_cuff_pulse", "mmHg", -16, 16, 0.5, A1, 1),
+    sensor("angle", "deg", -5, 95, 0, A2),
+};
+TABLE Actuator actuators[] = {
+    actuator("pump", "duty", 8, 1, off, 3),
+    actuator("bleed", "open", 8, 1, open, 11),
+    actuator("dump", "open", 1, 1, open, 4),
+    actuator("leg_pump", "duty", 8, 1, off, 5),
+    actuator("leg_bleed", "open", 8, 1, open, 6),
+    actuator("leg_dump", "open", 1, 1, open, 8),
+    actuator("table", "deg", 8, 90, off, 9),
+    actuator("dose", "on", 1, 1, off, 12),
+};
+// These sensors saturate at 240 mmHg, and the guard trips there.
+TABLE protocol::Limit limits[] = {{0, 0, 300, 15, 180000, 100000}, {2, 3, 300, 15, 180000, 100000}};
+
+#else
+#error "RIG must be ARM or TILT"
+#endif
+
+constexpr uint8_t sensorCount = sizeof sensors / sizeof *sensors;
+constexpr uint8_t actuatorCount = sizeof actuators / sizeof *actuators;
+constexpr uint8_t limitCount = sizeof limits / sizeof *limits;
+
+// The samples in a time, rounded up.
+constexpr uint32_t samplesIn(uint32_t millis) { return (millis * 1000ULL + periodMicros - 1) / periodMicros; }
+
+}  // namespace rig

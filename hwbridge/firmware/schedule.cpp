@@ -1,0 +1,60 @@
+#include "schedule.h"
+
+#include "rig.h"
+
+namespace schedule {
+namespace {
+
+constexpr uint8_t width = rig::actuatorCount;
+constexpr int horizon = rig::lead + 2 * rig::block;
+static_assert(horizon < 128, "the lead is too long");
+static_assert(width * rig::block <= protocol::mostCounts, "a command for a whole block is too long");
+
+struct Row {
+  bool filled;
+  uint8_t counts[width];
+};
+
+Row ring[horizon];
+uint8_t head;  // the row of the next sample
+uint8_t inForce[width];
+
+bool withinBits(const uint16_t *counts, uint8_t rows) {
+  while (rows--) {
+    for (const rig::Actuator &actuator : rig::actuators) {
+      if (*counts++ > (actuator.channel.bits == 1 ? 1 : UINT8_MAX)) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+void clear() {
+  for (Row &row : ring) row.filled = false;
+  for (uint8_t i = 0; i < width; i++) inForce[i] = rig::actuators[i].channel.rest;
+}
+
+bool add(int32_t ahead, const uint16_t *counts, uint8_t size) {
+  const uint8_t rows = size == width ? 1 : rig::block;
+  if (size != rows * width || ahead > horizon - rows || !withinBits(counts, rows)) return false;
+  for (uint8_t k = 0; k < rows; k++, ahead++) {
+    // Rows whose sample has passed fall on the next one, where the last of them wins.
+    const uint8_t slot = head + (ahead > 0 ? ahead : 0);
+    Row &row = ring[slot < horizon ? slot : slot - horizon];
+    row.filled = true;
+    for (uint8_t &count : row.counts) count = *counts++;
+  }
+  return true;
+}
+
+void advance() {
+  Row &row = ring[head];
+  if (row.filled) memcpy(inForce, row.counts, width);
+  row.filled = false;
+  if (++head == horizon) head = 0;
+}
+
+const uint8_t *held() { return inForce; }
+
+}  // namespace schedule

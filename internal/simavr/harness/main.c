@@ -1,0 +1,129 @@
+// An ATmega328P in libsimavr, stepped over standard input and output: first a
+// setup, then a reply to each request until the input ends.
+#include <signal.h>
+#include <simavr/avr_extint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "harness.h"
+
+enum {
+  RAM_START = 0x100,
+  RAM_SIZE = 2048,
+  PAINT = 0xA5,           // on RAM that nothing has written
+  SPIN = FLASH_SIZE - 2,  // where a hung loop is sent, in the bootloader's space
+  LONGEST_BURST = 1000,   // cycles that the core may run between timers
+};
+
+avr_t *avr;
+struct setup setup;
+struct request request;
+struct reply reply;
+
+static bool was_reset, hang_due;
+
+avr_io_t *peripheral(const char *kind) {
+  avr_io_t *io = avr->io_port;
+  while (strcmp(io->kind, kind) != 0) io = io->next;
+  return io;
+}
+
+static void keep_quiet(avr_t *avr, const int level, const char *format, va_list arguments) {}
+static void count_sleep(avr_t *avr, avr_cycle_count_t cycles) { reply.asleep += cycles; }
+static void note_reset(avr_io_t *io) { was_reset = true; }
+
+// A sleeping core skips to the next timer, so the end of a step needs one.
+static avr_cycle_count_t wake(avr_t *avr, avr_cycle_count_t when, void *param) { return when + setup.step_cycles; }
+
+// Sets what a reset undoes.
+static void resume(avr_cycle_count_t end) {
+  // Otherwise simavr polls D2 and D3 in every cycle for which they are low.
+  avr_extint_set_strict_lvl_trig(avr, 0, 0);
+  avr_extint_set_strict_lvl_trig(avr, 1, 0);
+  avr->run_cycle_limit = LONGEST_BURST;
+  if (avr->cycle < end) avr_cycle_timer_register(avr, end - avr->cycle, wake, NULL);
+}
+
+static void power_up(void) {
+  static avr_io_t watcher = {.kind = "harness", .reset = note_reset};
+  avr_global_logger_set(keep_quiet);
+  avr = avr_make_mcu_by_name("atmega328p");
+  avr_init(avr);
+  avr->frequency = CLOCK_HZ;
+  avr->vcc = avr->avcc = avr->aref = 5000;
+  avr->sleep = count_sleep;
+  // simavr follows a wild pointer before it reports the crash, so every address must be there.
+  avr->data = memcpy(calloc(1, 1 << 16), avr->data, RAM_START);
+  avr->flash = memcpy(calloc(1, 1 << 18), setup.flash, FLASH_SIZE);
+  avr->codeend = avr->flashend;
+  memset(avr->data + RAM_START, PAINT, RAM_SIZE);
+  avr_register_io(avr, &watcher);
+  pins_attach();
+  serial_attach();
+}
+
+// Traps the main program in a jump to itself. Interrupts go on, and a reset frees it.
+static void hang(void) {
+  static const uint8_t jump_to_self[] = {0xFF, 0xCF};
+  memcpy(avr->flash + SPIN, jump_to_self, sizeof jump_to_self);
+  avr->pc = SPIN;
+  avr->state = cpu_Running;
+  hang_due = false;
+}
+
+static void run_until(avr_cycle_count_t end) {
+  resume(end);
+  while (avr->cycle < end && avr->state != cpu_Crashed) {
+    if (hang_due && avr->sreg[S_I]) hang();
+    reply.address = avr->pc;
+    // simavr stops the clock of a chip that sleeps for good, but its watchdog must run on.
+    if (avr_run(avr) == cpu_Done) avr->cycle += LONGEST_BURST;
+    if (was_reset) {
+      was_reset = false;
+      reply.resets++;
+      resume(end);
+      serial_resume();
+      pins_update();
+    }
+  }
+  reply.crashed = avr->state == cpu_Crashed;
+}
+
+// All but the widest stretch of paint, which lies between the heap and the stack.
+static uint32_t ram_used(void) {
+  uint32_t widest = 0, width = 0;
+  for (const uint8_t *byte = avr->data + RAM_START; byte < avr->data + RAM_START + RAM_SIZE; byte++) {
+    width = *byte == PAINT ? width + 1 : 0;
+    if (width > widest) widest = width;
+  }
+  return RAM_SIZE - widest;
+}
+
+int main(void) {
+  static uint8_t incoming[MOST_BYTES], outgoing[MOST_BYTES];
+  // Ctrl-C reaches this process too, but its parent still has a cuff to see vented.
+  signal(SIGINT, SIG_IGN);
+  signal(SIGHUP, SIG_IGN);
+  signal(SIGTERM, SIG_IGN);
+  // What the library prints must not get among the replies.
+  FILE *replies = fdopen(dup(STDOUT_FILENO), "w");
+  dup2(STDERR_FILENO, STDOUT_FILENO);
+
+  if (fread(&setup, sizeof setup, 1, stdin) != 1) return EXIT_SUCCESS;  // only a trial of whether it starts
+  power_up();
+  for (avr_cycle_count_t end = setup.step_cycles; fread(&request, sizeof request, 1, stdin) == 1; end += setup.step_cycles) {
+    if (request.bytes > MOST_BYTES || fread(incoming, 1, request.bytes, stdin) != request.bytes) return EXIT_FAILURE;
+    reply = (struct reply){0};
+    hang_due = hang_due || request.hang;
+    serial_begin(incoming, outgoing);
+    run_until(end);
+    pins_report();
+    reply.ram = ram_used();
+    fwrite(&reply, sizeof reply, 1, replies);
+    fwrite(outgoing, 1, reply.bytes, replies);
+    fflush(replies);
+  }
+  return EXIT_SUCCESS;
+}
