@@ -70,8 +70,10 @@ class Frame {
   static constexpr uint8_t start = 2;
   uint8_t size = start;
   bool fits = true;
-  uint8_t bytes[start + longestMessage + 1];
+  static uint8_t bytes[start + longestMessage + 1];  // shared: on the stack, each inlined frame would have its own
 };
+
+uint8_t Frame::bytes[];
 
 uint8_t heard[1 + longestMessage];  // a frame without its zeros
 uint8_t heardSize;

@@ -18,8 +18,7 @@ import (
 //go:embed harness
 var harness embed.FS
 
-// ErrMissing is in the chain of an error that installing the tools should cure.
-var ErrMissing = errors.New("the simulated chip needs a C compiler and simavr. On Debian or Ubuntu: sudo apt-get install gcc libc6-dev libsimavr-dev")
+var errMissing = errors.New("the simulated chip needs a C compiler and simavr. On Debian or Ubuntu: sudo apt-get install gcc libc6-dev libsimavr-dev")
 
 // Simulator is the compiled harness.
 type Simulator struct {
@@ -31,7 +30,7 @@ type Simulator struct {
 // write to, it uses a temporary folder, which Close removes.
 func Build(ctx context.Context) (*Simulator, error) {
 	if runtime.GOOS == "windows" {
-		return nil, fmt.Errorf("on Windows, run bptwin under WSL: %w", ErrMissing)
+		return nil, fmt.Errorf("on Windows, run bptwin under WSL: %w", errMissing)
 	}
 	s := &Simulator{}
 	folder, err := cacheFolder()
@@ -101,7 +100,7 @@ func (s *Simulator) compile(ctx context.Context) error {
 	compiler := exec.CommandContext(ctx, words[0], words[1:]...)
 	compiler.Dir = work
 	if output, err := compiler.CombinedOutput(); err != nil {
-		return fmt.Errorf("%w\n(%s)", ErrMissing, complaint(string(output), err))
+		return fmt.Errorf("%w\n(%s)", errMissing, complaint(string(output), err))
 	}
 	return os.Rename(filepath.Join(work, "program"), s.path)
 }

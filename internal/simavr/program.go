@@ -13,8 +13,8 @@ import (
 
 const (
 	flashSize = 32768
-	// SketchSpace is the flash that an UNO's bootloader leaves, in bytes.
-	SketchSpace = flashSize - 512
+	// The flash that an UNO's bootloader leaves, in bytes.
+	sketchSpace = flashSize - 512
 
 	largestFile = 16 << 20
 	dataSpace   = 0x800000 // where the linker puts RAM, EEPROM and fuses
@@ -58,7 +58,7 @@ func parseProgram(data []byte) (Program, error) {
 		return nil, damaged
 	}
 	var header elf.Header32
-	if _, err := binary.Decode(data, binary.LittleEndian, &header); err != nil || file.Machine != elf.EM_AVR || header.Flags&0x7F != avr5 {
+	if _, err := binary.Decode(data, binary.LittleEndian, &header); err != nil || file.Class != elf.ELFCLASS32 || file.Machine != elf.EM_AVR || header.Flags&0x7F != avr5 {
 		return nil, errors.New("was not compiled for the ATmega328P of an Arduino UNO")
 	}
 	var program Program
@@ -67,8 +67,8 @@ func parseProgram(data []byte) (Program, error) {
 			continue
 		}
 		end := segment.Paddr + segment.Filesz
-		if end > SketchSpace {
-			return nil, fmt.Errorf("needs %d bytes of flash, and an UNO has %d", end, SketchSpace)
+		if end > sketchSpace {
+			return nil, fmt.Errorf("needs %d bytes of flash, and an UNO has %d", end, sketchSpace)
 		}
 		program = append(program, bytes.Repeat([]byte{erased}, max(int(end)-len(program), 0))...)
 		if _, err := io.ReadFull(segment.Open(), program[segment.Paddr:end]); err != nil {

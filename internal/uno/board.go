@@ -12,8 +12,8 @@ import (
 const (
 	// An UNO's USB bridge passes bytes on this often.
 	bridgeTime = 4 * time.Millisecond
-	// LongestCoast is how long a board is watched after its host has gone.
-	LongestCoast = 15 * time.Second
+	// How long a board is watched after its host has gone.
+	longestCoast = 15 * time.Second
 )
 
 // Options adjust one run.
@@ -159,12 +159,12 @@ func (b *Board) stepPlant() error {
 }
 
 // Close lets the sketch run on with no host until it has vented, for
-// LongestCoast at most, and then cuts the power.
+// longestCoast at most, and then cuts the power.
 func (b *Board) Close() (err error) {
 	defer b.chip.Close()
 	o := &b.outcome
 	o.Seconds = b.plant.Time()
-	for o.Began && !o.Vented && !b.failed && o.Coast < LongestCoast {
+	for o.Began && !o.Vented && !b.failed && o.Coast < longestCoast {
 		var elapsed time.Duration
 		_, elapsed, err = b.Step(nil)
 		o.Coast += elapsed

@@ -58,3 +58,5 @@ void serial_attach(void);
 void serial_begin(const uint8_t *incoming, uint8_t *outgoing);
 // Restarts the line's timer, which a reset drops.
 void serial_resume(void);
+// Takes over the rate that the sketch has set, and puts it in the reply.
+void serial_report(void);

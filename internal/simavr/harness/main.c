@@ -120,6 +120,7 @@ int main(void) {
     serial_begin(incoming, outgoing);
     run_until(end);
     pins_report();
+    serial_report();
     reply.ram = ram_used();
     fwrite(&reply, sizeof reply, 1, replies);
     fwrite(outgoing, 1, reply.bytes, replies);

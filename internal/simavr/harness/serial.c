@@ -35,11 +35,14 @@ void serial_resume(void) { avr_cycle_timer_register(avr, line_free > avr->cycle 
 void serial_begin(const uint8_t *from_host, uint8_t *to_host) {
   incoming = from_host;
   outgoing = to_host;
+  serial_resume();
+}
+
+void serial_report(void) {
   const uint32_t divisor = avr_regbit_get(avr, uart->ubrrh) << 8 | avr_regbit_get(avr, uart->ubrrl);
   const uint32_t bit_cycles = (divisor + 1) * (avr_regbit_get(avr, uart->u2x) ? 8 : 16);
   uart->cycles_per_byte = BITS_PER_BYTE * bit_cycles;
   if (avr_regbit_get(avr, uart->rxen) || divisor) reply.baud = CLOCK_HZ / bit_cycles;
-  serial_resume();
 }
 
 void serial_attach(void) {
