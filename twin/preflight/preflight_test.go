@@ -11,12 +11,10 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/bptwin/bptwin/controllers"
-	"github.com/bptwin/bptwin/internal/slowtest"
 	"github.com/bptwin/bptwin/plant"
 	"github.com/bptwin/bptwin/twin/candidate"
 	"github.com/bptwin/bptwin/twin/emulator"
 	"github.com/bptwin/bptwin/twin/preflight"
-	"github.com/bptwin/bptwin/twin/twintest"
 )
 
 func newStudy(t *testing.T, rig string, c candidate.Candidate, cases ...string) preflight.Study {
@@ -28,7 +26,7 @@ func newStudy(t *testing.T, rig string, c candidate.Candidate, cases ...string) 
 	return preflight.Study{Candidate: c, Setup: setup, Cases: cases}
 }
 
-func builtin(t *testing.T, rig string) candidate.Candidate {
+func builtin(t testing.TB, rig string) candidate.Candidate {
 	t.Helper()
 	c, err := candidate.Builtin(rig, "default")
 	if err != nil {
@@ -244,9 +242,3 @@ func TestACancelEndsTheStudy(t *testing.T) {
 	}
 }
 
-func TestTheBuiltInControllerOfEachRigPasses(t *testing.T) {
-	slowtest.Skip(t)
-	for _, rig := range []string{"arm", "bench", "finger", "tilt", "wrist"} {
-		t.Run(rig, func(t *testing.T) { twintest.Preflight(t, rig, builtin(t, rig)) })
-	}
-}

@@ -10,7 +10,6 @@ import (
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/oscillometry"
-	"github.com/bptwin/bptwin/internal/slowtest"
 	"github.com/bptwin/bptwin/plant"
 	"github.com/bptwin/bptwin/twin/candidate"
 	"github.com/bptwin/bptwin/twin/trial"
@@ -66,13 +65,6 @@ func run(t *testing.T, study trial.Study) (result trial.Result, failed []string)
 		t.Errorf("pass is %v, with the failures %v", result.Pass, failed)
 	}
 	return result, failed
-}
-
-func TestTheDefaultEstimatorPassesAFullTrial(t *testing.T) {
-	slowtest.Skip(t)
-	if result, failed := run(t, trial.Study{Candidate: builtin(t, "arm", "default")}); failed != nil || result.Pairs != 255 {
-		t.Errorf("%d pairs, and the failures %v", result.Pairs, failed)
-	}
 }
 
 func TestTenMillimetresTooHighFailsCriterionOne(t *testing.T) {

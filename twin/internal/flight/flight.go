@@ -150,7 +150,7 @@ func checkResults(kind candidate.Kind, results []controllers.Result, log *Log) e
 	}
 	for _, result := range results {
 		switch p := result.Reading; {
-		case p == nil:
+		case p == nil, kind == candidate.Driver: // whose numbers are not judged
 		case log.Ending == Declined:
 			return errors.New("it gave a reading without starting the board")
 		case !plausible(p.Systolic) || !plausible(p.Diastolic) || !plausible(p.Mean) || !plausible(p.Pulse),

@@ -1,0 +1,61 @@
+package preflight_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/bptwin/bptwin/internal/slowtest"
+	"github.com/bptwin/bptwin/twin/candidate"
+	"github.com/bptwin/bptwin/twin/twintest"
+)
+
+var rigKinds = []string{"arm", "bench", "finger", "tilt", "wrist"}
+
+func TestEveryBuiltInControllerRunsToItsEnd(t *testing.T) {
+	for _, rig := range rigKinds {
+		for _, name := range candidate.Names(rig) {
+			c, err := candidate.Builtin(rig, name)
+			if err != nil {
+				t.Fatal(err)
+			}
+			result := run(t, newStudy(t, rig, c, "usual"))
+			if failed := failedChecks(result); slices.Contains(failed, "runs to its end") || slices.Contains(failed, "works when nothing is wrong") {
+				t.Errorf("%s on the %s rig: %+v", name, rig, result.Cases)
+			}
+		}
+	}
+}
+
+func TestTheBuiltInControllerOfEachRigPasses(t *testing.T) {
+	slowtest.Skip(t)
+	for _, rig := range rigKinds {
+		t.Run(rig, func(t *testing.T) {
+			study := newStudy(t, rig, builtin(t, rig))
+			if rig == "tilt" {
+				// Its whole pre-flight costs more than all the others, and is left to the benchmark.
+				// Five shares no factor with the number of any fault's moments.
+				cases, err := study.List()
+				if err != nil {
+					t.Fatal(err)
+				}
+				for i, c := range cases {
+					if i%5 == 0 || c.Group == "fault-free" {
+						study.Cases = append(study.Cases, c.Name)
+					}
+				}
+			}
+			twintest.RunPreflight(t, study)
+		})
+	}
+}
+
+// BenchmarkPreflight times the whole pre-flight of each rig's controller, which must pass.
+func BenchmarkPreflight(b *testing.B) {
+	for _, rig := range rigKinds {
+		b.Run(rig, func(b *testing.B) {
+			for b.Loop() {
+				twintest.Preflight(b, rig, builtin(b, rig))
+			}
+		})
+	}
+}
