@@ -78,6 +78,9 @@ and judges the monitor. It finds the offset between the two clocks from the read
 			outcome.ClockOffset = new(offset.Seconds())
 			outcome.facts = []report.Fact{{Name: "log", Value: filepath.Base(files[0])}, {Name: "export", Value: filepath.Base(files[1])}, {Name: "run", Value: log.Settings}}
 			outcome.Notes = slices.Concat(outcome.Notes, export.Notes, matchNotes(match, offset, how))
+			if !log.Follows(export.Readings, offset) {
+				outcome.Notes = append(outcome.Notes, "the readings hardly follow the conditions: check that the export is of this run, and the --clock-offset")
+			}
 			return outcome.deliver(cmd, &f.output)
 		},
 	}

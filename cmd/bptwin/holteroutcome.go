@@ -130,7 +130,9 @@ func (o *holterOutcome) judge() {
 	played := o.summary.Reference.All.Count
 	list := []checks.Check{{Name: "conditions played", Pass: played == o.Due, Detail: fmt.Sprintf("%d of %d", played, o.Due)}}
 	if o.judged {
-		list = nil
+		if list = nil; played == 0 && o.Valid > 0 {
+			o.Notes = append(o.Notes, "there is no reference, so the verdict says nothing of accuracy")
+		}
 		for _, finding := range holter.UsualLimits().Judge(o.summary) {
 			list = append(list, checks.Check{Name: finding.Name, Pass: finding.Pass, Detail: finding.Detail})
 		}

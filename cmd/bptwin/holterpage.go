@@ -1,11 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/internal/palette"
@@ -109,6 +112,11 @@ func (o *holterOutcome) page() report.Page {
 		}
 	}
 	page.Headlines = []report.Headline{{Label: "Valid readings", Value: strconv.Itoa(o.Valid), Note: fmt.Sprintf("of %d", o.Due)}}
+	if all := o.summary.Measured.All; o.summary.Pairs == 0 && all.Count > 0 {
+		page.Headlines = append(page.Headlines, report.Headline{
+			Label: "Mean of the readings", Value: fmt.Sprintf("%.0f/%.0f", all.Systolic, all.Diastolic), Unit: "mmHg", Note: o.summary.Measured.Pattern(),
+		})
+	}
 	verdict := o.Tables()
 	for _, note := range o.Notes {
 		verdict = append(verdict, report.Paragraph("Note: "+note+"."))
@@ -130,11 +138,12 @@ func (o *holterOutcome) page() report.Page {
 
 // clock returns the time axis with the nights shaded, and each reading's place on it.
 func (o *holterOutcome) clock() (axis report.Axis, times []float64) {
+	const longestGap = 8 * time.Hour // within one night
 	axis = report.Axis{Label: "Time of day", Scale: report.Clock}
 	for i, r := range o.readings {
 		times = append(times, (sinceMidnight(o.start) + r.Time).Seconds())
 		switch {
-		case r.Asleep && (i == 0 || !o.readings[i-1].Asleep):
+		case r.Asleep && (i == 0 || !o.readings[i-1].Asleep || r.Time-o.readings[i-1].Time > longestGap):
 			axis.Spans = append(axis.Spans, report.Span{From: times[i], To: times[i], Label: "asleep"})
 		case r.Asleep:
 			axis.Spans[len(axis.Spans)-1].To = times[i]
@@ -192,21 +201,33 @@ func (o *holterOutcome) readingTable() report.Table {
 	const mostRows = 400
 	t := report.Table{Header: []string{"Time", "Reading", "Reference", "Condition", "Remarks"}}
 	text := func(p *controllers.Pressure) string {
-		if p == nil {
-			return "none"
+		switch {
+		case p == nil:
+			return ""
+		case p.Pulse == 0:
+			return fmt.Sprintf("%.0f/%.0f", p.Systolic, p.Diastolic)
 		}
 		return fmt.Sprintf("%.0f/%.0f,\u00a0%.0f", p.Systolic, p.Diastolic, p.Pulse)
 	}
 	for _, r := range o.Readings[:min(len(o.Readings), mostRows)] {
-		reference := r.Truth
-		if reference == nil {
-			reference = r.Reference
-		}
 		clock := strings.NewReplacer(" ", "\u00a0", "-", "\u2011").Replace(r.Clock[len("2006-"):len("2006-01-02 15:04")])
-		t.Rows = append(t.Rows, report.Cells(clock, text(r.Reading), text(reference), r.Condition, r.Reason+strings.Join(r.Warnings, "; ")))
+		t.Rows = append(t.Rows, report.Cells(clock, text(r.Reading), text(cmp.Or(r.Truth, r.Reference)), r.Condition, r.Reason+strings.Join(r.Warnings, "; ")))
 	}
 	if t.Note = "Systolic/diastolic in mmHg, then the pulse."; len(o.Readings) > mostRows {
 		t.Note += fmt.Sprintf(" These are the first %d: --json has them all.", mostRows)
+	}
+	return withoutEmptyColumns(t)
+}
+
+func withoutEmptyColumns(t report.Table) report.Table {
+	for column := len(t.Header) - 1; column >= 0; column-- {
+		if slices.ContainsFunc(t.Rows, func(row []report.Cell) bool { return row[column].Text != "" }) {
+			continue
+		}
+		t.Header = slices.Delete(t.Header, column, column+1)
+		for i, row := range t.Rows {
+			t.Rows[i] = slices.Delete(row, column, column+1)
+		}
 	}
 	return t
 }

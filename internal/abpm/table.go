@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/bptwin/bptwin/internal/table"
 )
@@ -40,7 +42,7 @@ func roleOf(heading string) role {
 	}
 	high, low := is("sys", "syst*", "sist*", "sbp", "pas"), is("dia", "dias*", "dbp", "pad")
 	switch {
-	case is("pp", "rpp", "product", "limit", "irregular"), is("pulse") && is("pressure"):
+	case is("pp", "rpp", "product", "limit", "irregular", "reference", "true"), is("pulse") && is("pressure"):
 		return unused
 	case high && low:
 		return both
@@ -108,14 +110,35 @@ func readTable(path string, o Options) (*Export, error) {
 		case len(stamps) == mostReadings:
 			return nil, tooMany(path)
 		}
-		stamps = append(stamps, strings.TrimSpace(found.cell(row, date)+" "+found.cell(row, clock)))
+		stamps = append(stamps, found.when(file, row))
 		e.Readings = append(e.Readings, found.reading(file, row))
 	}
 }
 
+// when joins a row's date and time. It spells out a spreadsheet's count of days.
+func (c columns) when(file *table.Reader, row table.Row) string {
+	const earliest, latest = 25569, 73051 // 1970 and 2100
+	day, hour := c.cell(row, date), c.cell(row, clock)
+	days, counted := file.Number(cmp.Or(day, hour))
+	if !counted || days < earliest || days >= latest {
+		return strings.TrimSpace(day + " " + hour)
+	}
+	spell := func(days float64, layout string) string {
+		return time.Unix(int64(math.Round((days-earliest)*24*3600)), 0).UTC().Format(layout)
+	}
+	if day == "" || hour == "" {
+		return spell(days, time.DateTime)
+	}
+	if share, ok := file.Number(hour); ok && share >= 0 && share < 1 {
+		return spell(math.Floor(days)+share, time.DateTime)
+	}
+	return spell(days, time.DateOnly) + " " + hour
+}
+
 func (c columns) reading(file *table.Reader, row table.Row) (r Reading) {
 	number := func(cell string, column role) float64 {
-		value, ok := file.Number(strings.TrimSpace(cell))
+		// Monitors mark a manual or a high reading with a sign beside it.
+		value, ok := file.Number(strings.Trim(cell, " *+!↑↓"))
 		if !ok || value < 0 || value > 1000 {
 			return 0
 		}
@@ -131,10 +154,15 @@ func (c columns) reading(file *table.Reader, row table.Row) (r Reading) {
 	p.Mean, p.Pulse = number(c.cell(row, mean), mean), number(c.cell(row, pulse), pulse)
 	r.Valid = plausible(*p)
 
+	says := func(column role, flag float64, words ...string) bool {
+		cell := strings.ToLower(c.cell(row, column))
+		value, isNumber := file.Number(cell)
+		return isNumber && value == flag || slices.Contains(append(words, "sleep", "asleep", "night"), cell)
+	}
 	if c.has(awake) {
-		r.Asleep = slices.Contains([]string{"0", "false", "no", "n", "sleep", "asleep", "night"}, strings.ToLower(c.cell(row, awake)))
+		r.Asleep = says(awake, 0, "false", "no", "n")
 	} else {
-		r.Asleep = slices.Contains([]string{"1", "true", "yes", "y", "sleep", "asleep", "night"}, strings.ToLower(c.cell(row, asleep)))
+		r.Asleep = says(asleep, 1, "true", "yes", "y")
 	}
 	return r
 }

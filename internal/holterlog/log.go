@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/internal/safefile"
@@ -125,7 +126,7 @@ func (w *Writer) row(r holter.Reading) []byte {
 	}
 	cells = append(cells, strconv.Itoa(r.Tries), number(r.Saturated), strconv.Itoa(r.LeftOut))
 	for _, text := range []string{r.Condition, r.Reason, strings.Join(r.Warnings, separator)} {
-		cells = append(cells, table.Text(strings.ReplaceAll(text, "\n", " ")))
+		cells = append(cells, table.Text(strings.Join(strings.FieldsFunc(text, unicode.IsControl), " ")))
 	}
 	var text bytes.Buffer
 	_ = csv.NewWriter(&text).WriteAll([][]string{append(cells, strconv.Itoa(w.count))}) // a buffer cannot fail

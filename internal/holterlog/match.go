@@ -66,7 +66,7 @@ func (l *Log) Offset(export []abpm.Reading) time.Duration {
 		anchors, sampled = 16, 200
 		aboutAsWell      = 0.95
 	)
-	valid := slices.DeleteFunc(slices.Clone(export), func(r abpm.Reading) bool { return !r.Valid })
+	valid := validOf(export)
 	sample := evenly(valid, sampled)
 	best, bestScore := time.Duration(0), l.likeness(sample, 0)/aboutAsWell
 	tried := map[time.Duration]bool{}
@@ -83,6 +83,23 @@ func (l *Log) Offset(export []abpm.Reading) time.Duration {
 		}
 	}
 	return l.centred(sample, best)
+}
+
+// Follows says whether a monitor's readings follow the conditions at an offset.
+// If they do not, they may well be of another run.
+func (l *Log) Follows(export []abpm.Reading, offset time.Duration) bool {
+	const least = 1.4 // of 4; 2 of them are for the pulse, which an export may lack
+	matched := 0
+	for _, r := range l.Match(export, offset).Readings {
+		if r.Measured != nil && r.Reference != nil {
+			matched++
+		}
+	}
+	return matched > 0 && l.likeness(validOf(export), offset) >= least*float64(matched)
+}
+
+func validOf(export []abpm.Reading) []abpm.Reading {
+	return slices.DeleteFunc(slices.Clone(export), func(r abpm.Reading) bool { return !r.Valid })
 }
 
 // centred moves an offset that one reading gave, so that it suits the usual reading.

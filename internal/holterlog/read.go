@@ -26,6 +26,12 @@ func Read(path string) (*Log, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s %w", path, err)
 	}
+	columns := map[string]int{}
+	for _, heading := range headings {
+		if columns[heading] = slices.IndexFunc(file.Header, func(h string) bool { return strings.EqualFold(h, heading) }); columns[heading] < 0 {
+			return nil, fmt.Errorf("%s has lost its column %s: restore the file as --log wrote it", path, heading)
+		}
+	}
 	damaged := 0 // its line
 	for {
 		row, err := file.Next()
@@ -37,7 +43,7 @@ func Read(path string) (*Log, error) {
 		case damaged > 0:
 			return nil, fmt.Errorf("%s, line %d: reading %d is damaged or out of order: restore the file, or delete that line and all below it", path, damaged, len(log.Readings)+1)
 		}
-		if r, ok := log.parse(file, row.Cells); ok {
+		if r, ok := log.parse(file, func(heading string) string { return row.Cells[columns[heading]] }); ok {
 			log.Readings = append(log.Readings, r)
 		} else {
 			damaged = row.Line
@@ -62,16 +68,15 @@ func readPreamble(file *table.Reader) (*Log, error) {
 	var startErr, beganErr error
 	log.Start, startErr = time.Parse(time.DateTime, fields["start"])
 	log.Began, beganErr = time.Parse(time.RFC3339, fields["began"])
-	if startErr != nil || beganErr != nil || len(file.Header) < len(headings) || !slices.Equal(file.Header[:len(headings)], headings) {
-		return nil, errors.New("has lost its start time or one of its columns: restore the file as --log wrote it")
+	if startErr != nil || beganErr != nil {
+		return nil, errors.New("has lost its start time: restore the file as --log wrote it")
 	}
 	return log, nil
 }
 
-func (l *Log) parse(file *table.Reader, cells []string) (r holter.Reading, ok bool) {
+func (l *Log) parse(file *table.Reader, text func(heading string) string) (r holter.Reading, ok bool) {
 	const largest = 1e9
 	ok = true
-	text := func(heading string) string { return cells[slices.Index(headings, heading)] }
 	number := func(heading string) float64 {
 		value, isNumber := file.Number(text(heading))
 		ok = ok && isNumber && math.Abs(value) < largest

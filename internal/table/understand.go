@@ -88,7 +88,7 @@ func (r *Reader) divide() (above, body []record) {
 	for i, rec := range records {
 		// A failed reading has only its number and time; a heading like "ch1" has no value at all.
 		alike := rec.shape == usual || len(rec.shape) > first && rec.shape[first] == '1' && usual[first] == '1' ||
-			run > 0 && rec.shape != ""
+			run > 0 && rec.shape != "" || differsInOne(rec.shape, usual)
 		if run++; !alike {
 			run = 0
 		}
@@ -98,6 +98,21 @@ func (r *Reader) divide() (above, body []record) {
 	}
 	body = slices.DeleteFunc(slices.Clone(records[start:]), func(rec record) bool { return rec.shape == "" })
 	return records[:start], body
+}
+
+// differsInOne reports a row of many values, of which only one is missing or marked.
+func differsInOne(shape, usual string) bool {
+	const many = 3
+	if len(shape) != len(usual) || strings.Count(shape, "1") < many {
+		return false
+	}
+	differences := 0
+	for i := range len(shape) {
+		if shape[i] != usual[i] {
+			differences++
+		}
+	}
+	return differences == 1
 }
 
 func (l *layout) shapeOf(cells []string) string {

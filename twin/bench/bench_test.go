@@ -261,6 +261,26 @@ func TestAStepAllocatesNothingAndACloneRunsAlike(t *testing.T) {
 	}
 }
 
+// BenchmarkPump reports what each controller's run costs, as a ratio to that of the rig alone.
+func BenchmarkPump(b *testing.B) {
+	setup := setupOf("bench-stiff", "healthy")
+	var alone, flow, learn time.Duration
+	timed := func(total *time.Duration, controller controllers.Controller) {
+		board, start := must(twin.New(setup)), time.Now()
+		must(0, controllers.Run(b.Context(), board, controller))
+		*total += time.Since(start)
+	}
+	paper, learner := must(bench.Flow(setup)), must(bench.Learner(setup))
+	paper.Duration, learner.Duration = time.Minute, time.Minute
+	for b.Loop() {
+		timed(&alone, reckless{})
+		timed(&flow, paper)
+		timed(&learn, learner)
+	}
+	b.ReportMetric(float64(flow)/float64(alone), "flow/rig")
+	b.ReportMetric(float64(learn)/float64(alone), "learn/rig")
+}
+
 func TestControllersRefuseWhatTheyCannotPlay(t *testing.T) {
 	onBench, onArm := must(twin.New(setupOf("bench", "healthy"))).Describe(), must(twin.New(setupOf("arm", "healthy"))).Describe()
 	beat := func(duration float64, values ...float64) pump.Cycle {

@@ -69,6 +69,35 @@ func TestADayOnTheBenchBeatsThePaper(t *testing.T) {
 	}
 }
 
+// Such a pulse shows each length of the cuff's edge as a hump of its own, if they are too few.
+func TestANarrowPulseAtAHighPressureReadsTrue(t *testing.T) {
+	study := studyOf("bench", "cardiosim", "steady", time.Hour, time.Hour)
+	study.Programme = must(holter.LoadProgramme(saved(t, "pump = 'flow'\n[[step]]\nrate = 154\nsystole_ratio = 1.2\npreload = 13\nelastance = 3.4\nresistance = 600\ncompliance = 2.1")))
+	if r := simulate(study)[0]; r.Measured == nil || r.Reference.Diastolic < 180 || math.Abs(r.Measured.Systolic-r.Reference.Systolic) > 6 {
+		t.Errorf("%v against %v", r.Measured, r.Reference)
+	}
+}
+
+func TestHumanPulsesOnTheBenchGiveNoWrongNumber(t *testing.T) {
+	for _, pressure := range [][2]float64{{90, 55}, {180, 90}, {200, 115}} {
+		study := studyOf("bench-stiff", "healthy", "steady", time.Hour, time.Hour)
+		must(0, study.Setup.SetPressure(pressure[0], pressure[1]))
+		r := simulate(study)[0]
+		if r.Measured == nil || math.Abs(r.Measured.Systolic-r.Reference.Systolic) > 10 || math.Abs(r.Measured.Diastolic-r.Reference.Diastolic) > 10 {
+			t.Errorf("%v against %v", r.Measured, r.Reference)
+		}
+	}
+}
+
+func TestNoMorningFollowsANightOfLastWeek(t *testing.T) {
+	p := &controllers.Pressure{Systolic: 120, Diastolic: 80}
+	for gap, want := range map[time.Duration]int{time.Hour: 1, 160 * time.Hour: 0} {
+		if got := holter.Summarise([]holter.Reading{{Asleep: true, Measured: p}, {Time: gap, Measured: p}}).Measured.Morning.Count; got != want {
+			t.Errorf("%d morning readings after %v, want %d", got, gap, want)
+		}
+	}
+}
+
 func TestADayOnAPatientShowsItsPattern(t *testing.T) {
 	slowtest.Skip(t)
 	for programme, want := range map[string]string{"dipper": "dipper", "non-dipper": "non-dipper", "morning-surge": "dipper"} {

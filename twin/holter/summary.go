@@ -106,11 +106,11 @@ func errorsOf(pairs []Reading, part func(*controllers.Pressure) float64) Errors 
 }
 
 func rhythm(readings []Reading, pick func(Reading) *controllers.Pressure) Rhythm {
-	const morning = 2 * time.Hour
+	const morning, longestGap = 2 * time.Hour, 8 * time.Hour
 	var all, awake, asleep, early []controllers.Pressure
 	woke := -LongestStudy
 	for i, r := range readings {
-		if !r.Asleep && i > 0 && readings[i-1].Asleep {
+		if !r.Asleep && i > 0 && readings[i-1].Asleep && r.Time-readings[i-1].Time <= longestGap {
 			woke = r.Time
 		}
 		p := pick(r)
