@@ -20,7 +20,7 @@ import (
 const (
 	formatKey = "bptwin holter log"
 	version   = 1
-	separator = " | " // between warnings
+	separator = " & " // between warnings
 )
 
 // The number of the reading comes last, so that a row which was cut short shows it.
@@ -98,6 +98,17 @@ func harmless(r rune) rune {
 	return r
 }
 
+// inCell keeps text in its cell, for a reader that guesses the separator.
+func inCell(r rune) rune {
+	switch {
+	case unicode.IsControl(r):
+		return ' '
+	case r == ';' || r == '|':
+		return ','
+	}
+	return r
+}
+
 // Add writes a reading at once, so that it outlives a killed run.
 func (w *Writer) Add(r holter.Reading) error {
 	if _, err := w.file.Write(w.row(r)); err != nil {
@@ -126,7 +137,7 @@ func (w *Writer) row(r holter.Reading) []byte {
 	}
 	cells = append(cells, strconv.Itoa(r.Tries), number(r.Saturated), strconv.Itoa(r.LeftOut))
 	for _, text := range []string{r.Condition, r.Reason, strings.Join(r.Warnings, separator)} {
-		cells = append(cells, table.Text(strings.Join(strings.FieldsFunc(text, unicode.IsControl), " ")))
+		cells = append(cells, table.Text(strings.Map(inCell, text)))
 	}
 	var text bytes.Buffer
 	_ = csv.NewWriter(&text).WriteAll([][]string{append(cells, strconv.Itoa(w.count))}) // a buffer cannot fail
