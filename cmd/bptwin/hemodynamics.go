@@ -8,6 +8,7 @@ import (
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/hemodynamics"
+	"github.com/bptwin/bptwin/internal/meanbeat"
 	"github.com/bptwin/bptwin/internal/palette"
 	"github.com/bptwin/bptwin/internal/report"
 )
@@ -101,9 +102,11 @@ func (c *circulation) addTo(page *report.Page, read, truth *controllers.Pressure
 			page.Headlines = append(page.Headlines, headline)
 		}
 	}
+	foot := meanbeat.Fit(c.contour.Beat, c.contour.Step*float64(len(c.contour.Beat))).Landmarks().Foot
+	ejection := report.Span{From: foot, To: foot + c.Hemodynamics.EjectionTime/1000, Label: "ejection"}
 	beat := report.Chart{
-		Title: "Mean beat", Caption: "The pulse in the cuff below diastolic pressure, scaled to the reading. Stroke volume comes from its systolic area.",
-		X: report.Axis{Label: "Time (s)"}, Y: report.Axis{Label: "Pressure (mmHg)"},
+		Title: "Mean beat", Caption: "The pulse in the cuff below diastolic pressure, scaled to the reading. Stroke volume comes from its area during ejection.",
+		X: report.Axis{Label: "Time (s)", Spans: []report.Span{ejection}}, Y: report.Axis{Label: "Pressure (mmHg)"},
 		Series: []report.Series{{Y: c.contour.Beat, Step: c.contour.Step, Color: palette.Cuff}},
 	}
 	pressures := report.Table{Title: "Pressure, read both ways", Header: []string{"", "Systolic", "Diastolic", "Mean"}, Note: "In mmHg. The haemodynamics use the reading."}

@@ -25,7 +25,9 @@ func papersCommand() *cobra.Command {
 			if err := output.check(); err != nil {
 				return err
 			}
+			spinner := newProgress("Recomputing", -1)
 			figures, err := papers.Check(cmd.Context(), names...)
+			spinner.close()
 			if err != nil {
 				return err
 			}

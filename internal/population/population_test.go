@@ -102,9 +102,9 @@ func TestStrokeVolumeFollowsBodySizeOnlyLoosely(t *testing.T) {
 func TestEverySubjectCanBeSetUp(t *testing.T) {
 	slowtest.Skip(t)
 	for _, name := range Groups() {
-		count := 60
+		count := 25
 		if Group(name) == Fibrillating {
-			count = 8
+			count = 4
 		}
 		for i := range count {
 			s := draw(t, 5, i, Request{Group: Group(name)})

@@ -28,11 +28,8 @@ var jilekCases = []struct{ patient, quadrant string }{
 }
 
 func jilekFigures(ctx context.Context) ([]Figure, error) {
-	const (
-		volunteers = 41
-		subjects   = 208 // with half as many, chance moves the percentage error by 2 points
-	)
-	cases, err := cuffstudy.Run(ctx, cuffstudy.Scored(subjects), cuffstudy.AtWrist)
+	const volunteers = 41
+	cases, err := cuffstudy.Run(ctx, cuffstudy.Scored(), cuffstudy.AtWrist)
 	if err != nil {
 		return nil, err
 	}
@@ -46,6 +43,8 @@ func jilekFigures(ctx context.Context) ([]Figure, error) {
 	figures := []Figure{
 		jilekEquations(),
 		scoredCount(score.Stroke.N(), len(cases)),
+		errorFigure("systolic at the wrist", score.Reading.Systolic, "by the paper's slopes "+meanAndSD(score.Slope.Systolic)+"; ", 5, 8),
+		errorFigure("diastolic at the wrist", score.Reading.Diastolic, "by the paper's slopes "+meanAndSD(score.Slope.Diastolic)+"; ", 5, 8),
 		{
 			Name: "stroke volume", Pass: score.Percentage <= 30,
 			Detail: fmt.Sprintf("%s mL, a percentage error of %.1f %%; limit 30 %%", meanAndSD(score.Stroke), score.Percentage),

@@ -18,8 +18,7 @@ func init() { all = append(all, paper{name: "lowe", citation: "Lowe 2009", figur
 const fewestScored = 100
 
 func loweFigures(ctx context.Context) ([]Figure, error) {
-	const subjects = 104 // a few to spare, for those who give no number
-	cases, err := cuffstudy.Run(ctx, cuffstudy.Scored(subjects), cuffstudy.Central)
+	cases, err := cuffstudy.Run(ctx, cuffstudy.Scored(), cuffstudy.Central)
 	if err != nil {
 		return nil, err
 	}
@@ -33,16 +32,17 @@ func loweFigures(ctx context.Context) ([]Figure, error) {
 		errorFigure("central diastolic, centred on the true mean", generic.CentredDiastolic, "paper +4 ± 4; ", 4, 4),
 		{
 			Name: "wave correlation", Pass: generic.Correlation > 0.9,
-			Detail: fmt.Sprintf("mean %.3f, lowest %.3f; paper above 0.9", generic.Correlation, generic.LeastCorrelation),
+			Detail: fmt.Sprintf("mean %.3f, lowest %.3f; paper above 0.9. The augmentation index is off by %s points",
+				generic.Correlation, generic.LeastCorrelation, meanAndSD(generic.Augmentation)),
 		},
 		errorFigure("central systolic, from the cuff alone", generic.Systolic, "", 5, 8),
 		errorFigure("central diastolic, from the cuff alone", generic.Diastolic, "", 5, 8),
 		{
-			Name: "nearer to central systolic than the brachial reading", Pass: generic.Systolic.MeanAbs() < generic.Brachial.MeanAbs(),
+			Name: "central systolic beats the brachial reading", Pass: generic.Systolic.MeanAbs() < generic.Brachial.MeanAbs(),
 			Detail: fmt.Sprintf("mean absolute error %.1f mmHg, against %.1f", generic.Systolic.MeanAbs(), generic.Brachial.MeanAbs()),
 		},
 		{
-			Name: "individual b and dt help the wave, and hardly the pressures", Fitted: true,
+			Name: "individual b and dt help only the wave", Fitted: true,
 			Pass: own.Correlation > generic.Correlation && math.Abs(own.CentredSystolic.RMS()-generic.CentredSystolic.RMS()) < 2 &&
 				math.Abs(own.CentredDiastolic.RMS()-generic.CentredDiastolic.RMS()) < 2,
 			Detail: fmt.Sprintf("correlation %.3f, systolic %s, diastolic %s mmHg; limit 2 mmHg RMS from the generic",

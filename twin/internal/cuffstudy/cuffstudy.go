@@ -71,9 +71,10 @@ func Run[T any](ctx context.Context, c Cohort, measure func(context.Context, pla
 // HemodynamicCase is one measurement of haemodynamics.
 type HemodynamicCase struct {
 	hemodynamics.Analysis
-	Body    hemodynamics.Body
-	Reading *controllers.Pressure
-	Truth   *hemodynamics.Values
+	Body         hemodynamics.Body
+	Reading      *controllers.Pressure
+	Truth        *hemodynamics.Values
+	TruePressure controllers.Pressure
 }
 
 // Hemodynamics measures a patient.
@@ -87,9 +88,10 @@ func Hemodynamics(ctx context.Context, setup plant.Setup) (HemodynamicCase, erro
 		return HemodynamicCase{}, err
 	}
 	result := meter.Results()[0]
+	pressure, _ := board.Truth(result)
 	return HemodynamicCase{
 		Analysis: meter.Hemodynamics(), Body: meter.Body, Reading: result.Reading,
-		Truth: truth.Hemodynamics(board.Plant(), result.From, result.To),
+		Truth: truth.Hemodynamics(board.Plant(), result.From, result.To), TruePressure: pressure,
 	}, nil
 }
 

@@ -198,12 +198,11 @@ func TestTracesWithoutAHoldOrAPulseGiveAReason(t *testing.T) {
 	for i := range flat.Cuff {
 		flat.Cuff[i] = 150
 	}
-	body := hemodynamics.Body{Height: 175, Weight: 72, Age: 35}
 	for i, trace := range []oscillometry.Trace{{}, {Period: 0.01}, {Period: 100, Cuff: flat.Cuff}, {Period: 1e-9, Cuff: flat.Cuff}, flat} {
 		if a := central.Analyze(trace, nil, central.Line{}); a.Reading != nil || a.Reason == "" {
 			t.Errorf("trace %d: %+v", i, a.Result)
 		}
-		if a := hemodynamics.Analyze(trace, oscillometry.Analyze(trace, nil), body, hemodynamics.Arm); a.Values != nil || a.Reason == "" {
+		if a := hemodynamics.Analyze(trace, oscillometry.Analyze(trace, nil), usualBody, hemodynamics.Arm); a.Values != nil || a.Reason == "" {
 			t.Errorf("trace %d: %+v", i, a)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/central"
 	"github.com/bptwin/bptwin/internal/agreement"
 	"github.com/bptwin/bptwin/internal/meanbeat"
@@ -13,8 +14,9 @@ import (
 	"github.com/bptwin/bptwin/internal/truth"
 )
 
-// Scored is a cohort for the published figures, with the ages of Jilek and Stork's volunteers.
-func Scored(count int) Cohort {
+// Scored is the cohort of both papers' figures, with the ages of Jilek and Stork's volunteers.
+func Scored() Cohort {
+	const count = 208 // with half as many, chance moves the percentage error of stroke volume by 2 points
 	return Cohort{Seed: ScoringSeed, Count: count, Ages: population.Range{Low: 17, High: 76}}
 }
 
@@ -22,10 +24,21 @@ func Scored(count int) Cohort {
 type HemodynamicScore struct {
 	Pulse, StrokeVolume, Output float64 // means of the estimates
 	Stroke, Ejection            agreement.Errors
+	Reading, Slope              PressureErrors // of the default estimator, and of the paper's
 
 	// Percentage errors of stroke volume, 1.96 SD ÷ mean: the estimate's, and that of
 	// the best straight line through these very cases' body surface.
 	Percentage, GuessPercentage float64
+}
+
+// PressureErrors are those of a blood pressure, in mmHg.
+type PressureErrors struct{ Systolic, Diastolic agreement.Errors }
+
+func (e *PressureErrors) add(read *controllers.Pressure, actual controllers.Pressure) {
+	if read != nil {
+		e.Systolic.Add(read.Systolic - actual.Systolic)
+		e.Diastolic.Add(read.Diastolic - actual.Diastolic)
+	}
 }
 
 // ScoreHemodynamics compares estimates with their truth.
@@ -37,6 +50,8 @@ func ScoreHemodynamics(cases []HemodynamicCase) (s HemodynamicScore) {
 		}
 		pulses, strokes, outputs = append(pulses, c.Reading.Pulse), append(strokes, c.Values.StrokeVolume), append(outputs, c.Values.Output)
 		surfaces, actual = append(surfaces, c.Body.Surface()), append(actual, c.Truth.StrokeVolume)
+		s.Reading.add(c.Reading, c.TruePressure)
+		s.Slope.add(c.Slope, c.TruePressure)
 		s.Ejection.Add(c.Values.EjectionTime - c.Truth.EjectionTime)
 	}
 	s.Pulse, s.StrokeVolume, s.Output = stat.Mean(pulses, nil), stat.Mean(strokes, nil), stat.Mean(outputs, nil)

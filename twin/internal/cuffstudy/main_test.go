@@ -1,0 +1,12 @@
+package cuffstudy
+
+import (
+	"testing"
+
+	"github.com/bptwin/bptwin/internal/slowtest"
+)
+
+func TestMain(m *testing.M) {
+	slowtest.Seeded(60)
+	m.Run()
+}
