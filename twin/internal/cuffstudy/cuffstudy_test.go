@@ -1,7 +1,6 @@
 package cuffstudy
 
 import (
-	"context"
 	"math"
 	"strings"
 	"testing"
@@ -226,21 +225,13 @@ func TestTheGenericLineIsNearTheBestForTheFittingPopulation(t *testing.T) {
 	}
 }
 
-func TestTheConstantsHoldOnAThirdPopulation(t *testing.T) {
+// The papers' figures score the wrist's constants.
+func TestTheArmsConstantsHoldOnAThirdPopulation(t *testing.T) {
 	slowtest.Skip(t)
-	both := must(Run(t.Context(), Cohort{Seed: 3, Count: 200}, func(ctx context.Context, s plant.Setup) ([2]HemodynamicCase, error) {
-		return [2]HemodynamicCase{must(Hemodynamics(ctx, s)), must(AtWrist(ctx, s))}, nil
-	}))
-	for i, site := range []string{"arm", "wrist"} {
-		var cases []HemodynamicCase
-		for _, pair := range both {
-			cases = append(cases, pair[i])
-		}
-		s := ScoreHemodynamics(cases)
-		t.Logf("%s, %d subjects: stroke volume %+.1f ± %.1f mL, %.1f %% against a guess's %.1f %%; ejection time %+.1f ± %.1f ms",
-			site, s.Stroke.N(), s.Stroke.Mean(), s.Stroke.SD(), s.Percentage, s.GuessPercentage, s.Ejection.Mean(), s.Ejection.SD())
-		if s.Stroke.N() < 190 || s.Percentage > min(30, s.GuessPercentage) || math.Abs(s.Stroke.Mean()) > 4 || s.Ejection.RMS() > 12 {
-			t.Errorf("the %s's constants no longer fit: run go generate ./internal/contour", site)
-		}
+	s := ScoreHemodynamics(must(Run(t.Context(), Cohort{Seed: 3, Count: 200}, Hemodynamics)))
+	t.Logf("%d subjects: stroke volume %+.1f ± %.1f mL, %.1f %% against a guess's %.1f %%; ejection time %+.1f ± %.1f ms",
+		s.Stroke.N(), s.Stroke.Mean(), s.Stroke.SD(), s.Percentage, s.GuessPercentage, s.Ejection.Mean(), s.Ejection.SD())
+	if s.Stroke.N() < 190 || s.Percentage > min(30, s.GuessPercentage) || math.Abs(s.Stroke.Mean()) > 4 || s.Ejection.RMS() > 12 {
+		t.Error("the constants no longer fit: run go generate ./internal/contour")
 	}
 }
