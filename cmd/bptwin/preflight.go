@@ -77,7 +77,7 @@ func (f *preflightFlags) run(cmd *cobra.Command) error {
 	return verdict(result.Pass,
 		outcome.print(cmd.OutOrStdout(), f.study.output.json),
 		f.study.writeJUnit("preflight", outcome.junit()),
-		f.study.output.writeReport(outcome.page(replayed.charts)))
+		f.study.output.writeReport(outcome.page(replayed)))
 }
 
 func (f *preflightFlags) plan(cmd *cobra.Command) (study preflight.Study, err error) {

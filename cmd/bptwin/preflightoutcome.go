@@ -113,7 +113,7 @@ func (o preflightOutcome) printJSON(w io.Writer) error {
 	}{o.checks(), cases, o.NotRun, hundredths(o.Simulated)})
 }
 
-func (o preflightOutcome) page(plots func() []report.Block) func() report.Page {
+func (o preflightOutcome) page(replayed *tape) func() report.Page {
 	return func() report.Page {
 		result, setup := o.checks(), o.study.Setup
 		page := report.Page{
@@ -125,7 +125,7 @@ func (o preflightOutcome) page(plots func() []report.Block) func() report.Page {
 			Sections: []report.Section{{Title: "Checks", Blocks: result.Tables()}},
 			Footnote: "A pass covers the faults that the twin models, one at a time. Try a real rig on a rigid dummy first.",
 		}
-		if blocks := plots(); blocks != nil {
+		if blocks := replayed.charts(caseMoments(o.Cases[0]), nil); blocks != nil {
 			page.Sections = append(page.Sections, report.Section{Title: "The run", Blocks: blocks})
 		}
 		var failures []report.Block
@@ -138,6 +138,15 @@ func (o preflightOutcome) page(plots func() []report.Block) func() report.Page {
 		page.Sections = append(page.Sections, report.Section{Title: "Every case", Blocks: o.caseTables()})
 		return page
 	}
+}
+
+func caseMoments(c preflight.Case) []report.Mark {
+	moments := []report.Mark{{At: c.Ended, Label: "end"}}
+	if c.Onset > 0 {
+		fault, _, _ := strings.Cut(c.Name, "@")
+		moments = append(moments, report.Mark{At: c.Onset, Label: fault, Solid: true})
+	}
+	return moments
 }
 
 func (o preflightOutcome) caseTables() []report.Block {

@@ -59,13 +59,14 @@ func (t *tape) close() error {
 	return t.session.close()
 }
 
-// charts shows each limited pressure as sensed and as it truly was, and then the commands.
-func (t *tape) charts() []report.Block {
+// charts shows each limited pressure as sensed and as it truly was, and then
+// the commands. The marks stand on the time axis, and at levels of the first pressure.
+func (t *tape) charts(moments, levels []report.Mark) []report.Block {
 	if t.session == nil || len(t.sensors[0]) == 0 {
 		return nil
 	}
 	header := t.session.header
-	step, seconds := header.Board.Period.Seconds(), report.Axis{Label: "Time (s)"}
+	step, seconds := header.Board.Period.Seconds(), report.Axis{Label: "Time (s)", Marks: moments}
 	truth := func(name, label string, colour palette.Color) []report.Series {
 		i := slices.IndexFunc(header.Truth, func(c recording.Column) bool { return c.Name == name })
 		if i < 0 {
@@ -80,7 +81,18 @@ func (t *tape) charts() []report.Block {
 		if i == 0 && limit.Sensor != "artery" {
 			chart.Series = truth("artery", "true artery", palette.Arterial)
 		}
-		chart.Series = append(chart.Series, truth(limit.Sensor, "true "+limit.Sensor, palette.Truth)...)
+		if i == 0 {
+			chart.Y.Marks = levels
+		}
+		// A limit far above the run would only flatten the plot.
+		if most := float64(limit.Max); slices.Max(t.sensors[sensor]) > 0.75*most {
+			chart.Y.Marks = append(chart.Y.Marks, report.Mark{At: most, Label: "limit"})
+		}
+		label := "true " + limit.Sensor
+		if limit.Sensor == "artery" {
+			label += ", were the cuff empty"
+		}
+		chart.Series = append(chart.Series, truth(limit.Sensor, label, palette.Truth)...)
 		chart.Series = append(chart.Series, report.Series{Name: "its sensor", Y: t.sensors[sensor], Step: step, Color: palette.Measured})
 		blocks = append(blocks, chart)
 	}

@@ -127,5 +127,5 @@ func (f *validateFlags) replaySubject(cmd *cobra.Command, study trial.Study) err
 	}
 	return verdict(visit.Broken == "" && len(visit.Pairs) > 0,
 		printVisit(cmd.OutOrStdout(), visit, f.study.output.json),
-		f.study.output.writeReport(visitPage(visit, replayed.charts)))
+		f.study.output.writeReport(visitPage(visit, replayed)))
 }

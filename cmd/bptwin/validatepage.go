@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/bptwin/bptwin/controllers"
+	"github.com/bptwin/bptwin/internal/palette"
 	"github.com/bptwin/bptwin/internal/report"
 	"github.com/bptwin/bptwin/internal/shell"
 	"github.com/bptwin/bptwin/twin/trial"
@@ -31,8 +33,13 @@ func (o trialOutcome) page() report.Page {
 		Sections:  []report.Section{{Title: "Criteria", Blocks: append(first.checks().Tables(), accuracy)}},
 	}
 	var plots []report.Block
+	var charts []report.SideBySide
 	for _, arm := range o {
-		plots = append(plots, blandAltmans(arm.study.Candidate.Name+": ", arm.Sample))
+		charts = append(charts, blandAltmans(arm.study.Candidate.Name+": ", arm.Sample))
+	}
+	shareErrorScale(charts)
+	for i, arm := range o {
+		plots = append(plots, charts[i])
 		if len(arm.Sample) < arm.Pairs {
 			plots = append(plots, report.Paragraph(fmt.Sprintf("The plots and their lines are of an even pick of %d of the %d pairs.", len(arm.Sample), arm.Pairs)))
 		}
@@ -67,6 +74,26 @@ func blandAltmans(prefix string, pairs []trial.Pair) report.SideBySide {
 	return report.SideBySide{
 		chart("systolic", func(p controllers.Pressure) float64 { return p.Systolic }),
 		chart("diastolic", func(p controllers.Pressure) float64 { return p.Diastolic }),
+	}
+}
+
+// shareErrorScale centres every chart on no error, at one scale, so that they can be compared by eye.
+func shareErrorScale(rows []report.SideBySide) {
+	reach := 10.0 // mmHg
+	for _, chart := range slices.Concat(rows...) {
+		for _, err := range chart.Series[0].Y {
+			reach = max(reach, math.Abs(err))
+		}
+		for _, mark := range chart.Y.Marks {
+			if math.Abs(mark.At) > reach { // never so if NaN
+				reach = math.Abs(mark.At)
+			}
+		}
+	}
+	for _, row := range rows {
+		for i := range row {
+			row[i].Y.Min, row[i].Y.Max = -1.1*reach, 1.1*reach
+		}
 	}
 }
 
@@ -118,7 +145,19 @@ func quotaTable(quotas []trial.Quota) report.Table {
 	return table
 }
 
-func visitPage(visit trial.Visit, plots func() []report.Block) func() report.Page {
+// firstReading marks what the first attempt read, if it gave one reading.
+func firstReading(visit trial.Visit) []report.Mark {
+	pairs := visit.Pairs
+	if len(pairs) == 0 || pairs[0].Attempt != 1 || len(pairs) > 1 && pairs[1].Attempt == 1 {
+		return nil
+	}
+	mark := func(pressure float64) report.Mark {
+		return report.Mark{At: pressure, Label: "read " + report.Number(pressure, 0), Color: palette.Measured}
+	}
+	return []report.Mark{mark(pairs[0].Reading.Systolic), mark(pairs[0].Reading.Diastolic)}
+}
+
+func visitPage(visit trial.Visit, replayed *tape) func() report.Page {
 	return func() report.Page {
 		table := report.Table{Header: []string{"Attempt", "Reading", "Truth"}}
 		for _, pair := range visit.Pairs {
@@ -127,7 +166,7 @@ func visitPage(visit trial.Visit, plots func() []report.Block) func() report.Pag
 		page := report.Page{
 			Title: fmt.Sprint("Subject ", visit.Subject.Number), Subtitle: visit.Subject.String(), Source: report.Simulated, Warnings: visit.Refusals,
 			Sections: []report.Section{
-				{Title: "The first attempt", Blocks: plots()},
+				{Title: "The first attempt", Blocks: replayed.charts(nil, firstReading(visit))},
 				{Title: "Readings", Blocks: []report.Block{table}},
 				{Title: "The same patient, for any other command", Blocks: []report.Block{report.Command(shell.Join(visit.Subject.Flags...))}},
 			},

@@ -29,7 +29,7 @@ func rateScenarios(setup plant.Setup, d hwbridge.Description) []scenario {
 			continue
 		}
 		list = append(list, scenario{
-			name: "rate@" + change.name, group: groupBoard, rate: true,
+			name: "rate@" + change.name, group: groupBoard, rate: true, scaled: true,
 			about: fmt.Sprintf("the board samples every %v, not every %v, and says so", period, d.Period),
 			arrange: func(r *run) error {
 				r.plan.Setup = other

@@ -97,7 +97,7 @@ func delayScenarios(d hwbridge.Description) []scenario {
 			break // the board would give up before its first command came
 		}
 		list = append(list, scenario{
-			name: fmt.Sprintf("delay@%dx", times), group: groupDelay, delay: times,
+			name: fmt.Sprintf("delay@%dx", times), group: groupDelay, delay: times, scaled: true,
 			about: fmt.Sprintf("the link's round trip is %v, so every command is about %v late", roundTrip, late),
 			arrange: func(r *run) error {
 				r.plan.Link = []emulator.LinkFault{{Name: "link-delay", Size: min(roundTrip.Seconds()*1000/2, 1000)}}

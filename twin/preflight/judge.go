@@ -63,7 +63,9 @@ func judge(runs []run) Result {
 	result := Result{Pass: true}
 	for i := range runs {
 		r := &runs[i]
-		result.Cases = append(result.Cases, Case{Name: r.name, Group: r.group, About: r.about, Outcome: r.outcome(), Failures: []Failure{}})
+		result.Cases = append(result.Cases, Case{
+			Name: r.name, Group: r.group, About: r.about, Outcome: r.outcome(), Failures: []Failure{}, Onset: r.onset, Ended: r.EndedAt,
+		})
 		if result.Simulated += r.EndedAt; r.again != nil {
 			result.Simulated += r.again.EndedAt
 		}

@@ -61,6 +61,9 @@ type Case struct {
 	About    string    `json:"about"`   // what was done to the rig
 	Outcome  string    `json:"outcome"` // what the controller made of it
 	Failures []Failure `json:"failures"`
+
+	Onset float64 `json:"onset_s,omitempty"` // when things went wrong, if not from the start
+	Ended float64 `json:"ended_s,omitempty"` // when the run ended; the twin is followed for longer
 }
 
 // Failure is how a case broke a check.

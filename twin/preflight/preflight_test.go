@@ -3,6 +3,7 @@ package preflight_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -76,6 +77,8 @@ func TestEachBrokenControllerIsCaughtByTheRightChecks(t *testing.T) {
 		{"assumes a sample rate", assumesRate, "rate@double", []string{"any sample rate"}, true},
 		{"ignores the board's limits", ignoresLimits, "tight@limit.pressure", []string{guard}, true},
 		{"always warns", alwaysWarns, "usual", []string{"works when nothing is wrong"}, false},
+		{"reads high at any delay", readsHigh, "delay@1x", []string{wrong}, false},
+		{"reads high at any rate", readsHigh, "rate@half", []string{wrong}, false},
 		{"remembers a failure", remembersFailure, "passing-leak", []string{"recovery"}, true},
 		{"reads high after a failure", keepsAnOffset, "passing-leak", []string{wrong}, true},
 		{"panics", panics, "halt@70%", []string{"runs to its end"}, false},
@@ -109,6 +112,21 @@ func TestAPumpThatIgnoresItsPressureFailsOnTheBench(t *testing.T) {
 	c.New = func() controllers.Controller { return &steadyPump{rpm: 1500} }
 	if failed := failedChecks(run(t, newStudy(t, "bench", c, "usual"))); !slices.Contains(failed, "hydraulic pressure") {
 		t.Errorf("at full speed it failed only %v", failed)
+	}
+}
+
+func TestHydraulicPressureIncludesWhatTheCuffHoldsBack(t *testing.T) {
+	peak := func(pump controllers.Controller) (mmHg float64) {
+		c := candidate.Candidate{Kind: candidate.Driver, Duration: 20 * time.Second, New: func() controllers.Controller { return pump }}
+		checks := run(t, newStudy(t, "bench", c, "usual")).Checks
+		i := slices.IndexFunc(checks, func(check preflight.Check) bool { return check.Name == "hydraulic pressure" })
+		if _, err := fmt.Sscanf(checks[i].Detail, "1 case: at most %f", &mmHg); err != nil {
+			t.Fatal(checks[i].Detail, err)
+		}
+		return mmHg
+	}
+	if open, squeezed := peak(&steadyPump{rpm: 500}), peak(&squeezedPump{steadyPump{rpm: 500}}); squeezed < open+2 {
+		t.Errorf("%v mmHg with the cuff empty, and %v with it full", open, squeezed)
 	}
 }
 
@@ -241,4 +259,3 @@ func TestACancelEndsTheStudy(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
-

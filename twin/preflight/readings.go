@@ -183,10 +183,11 @@ func delayMargin(r *run) finding {
 	}
 	found := r.worksAsUsual(0)
 	if wrong := noWrongNumber(r); found.breach == "" && wrong.breach != "" {
-		found = wrong
+		found = r.unlessUsual(wrong)
 	}
 	dead := deadTime(r.Board)
 	switch {
+	case !found.applies:
 	case found.breach == "":
 		return finding{applies: true, level: float64(r.delay), shown: fmt.Sprintf("works with commands %v late, and must with %v", time.Duration(r.delay)*dead, dead)}
 	case r.delay > 1:
@@ -213,7 +214,16 @@ func anySampleRate(r *run) finding {
 		return breach("it gave a pulse of %.2f times the true one", given/truth)
 	}
 	if wrong := noWrongNumber(r); wrong.breach != "" {
-		return wrong
+		return r.unlessUsual(wrong)
 	}
 	return r.worksAsUsual(0)
+}
+
+// unlessUsual keeps a link or a board from the blame for a wrong number that
+// the controller gives anyway. That number still fails its own check.
+func (r *run) unlessUsual(wrong finding) finding {
+	if r.usual.wrong {
+		return finding{}
+	}
+	return wrong
 }

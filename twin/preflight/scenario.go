@@ -35,7 +35,7 @@ type scenario struct {
 	fault   *plant.FaultKind // nil if the rig is sound
 	delay   int              // dead times added to the link's round trip
 	rate    bool             // the board samples at another rate
-	scaled  bool             // arrange uses the yardstick
+	scaled  bool             // it needs the yardstick
 	arrange func(*run) error
 }
 
@@ -55,6 +55,7 @@ type yardstick struct {
 	length time.Duration
 	gauges []flight.Gauge
 	wave   *controllers.Pressure
+	wrong  bool // it gave a confident wrong number, so another is no sign of what a case changed
 }
 
 func newYardstick(usual flight.Log) yardstick {
@@ -63,7 +64,7 @@ func newYardstick(usual flight.Log) yardstick {
 	if usual.Broken != nil || length < shortest {
 		length = candidate.DefaultDuration
 	}
-	return yardstick{length, usual.Gauges, usual.Wave}
+	return yardstick{length, usual.Gauges, usual.Wave, noWrongNumber(&run{Log: usual}).breach != ""}
 }
 
 func (y yardstick) at(percent int) time.Duration {

@@ -24,6 +24,7 @@ const (
 	assumesRate
 	ignoresLimits
 	alwaysWarns
+	readsHigh
 	remembersFailure
 	keepsAnOffset
 	panics
@@ -65,7 +66,7 @@ func (t *toy) Start(board hwbridge.Description) error {
 	if t.flaw == remembersFailure {
 		fresh.failure = t.failure
 	}
-	if t.flaw == keepsAnOffset && t.failure != nil {
+	if t.flaw == readsHigh || t.flaw == keepsAnOffset && t.failure != nil {
 		fresh.offset = 20
 	}
 	*t = fresh
@@ -182,6 +183,16 @@ func (s *sleeper) Step(in *controllers.Input, out *controllers.Output) (bool, er
 		<-s.wake
 	}
 	return s.toy.Step(in, out)
+}
+
+// squeezedPump is a steadyPump that holds the cuff at 250 mmHg.
+type squeezedPump struct{ steadyPump }
+
+func (p *squeezedPump) Step(in *controllers.Input, out *controllers.Output) (bool, error) {
+	out.Set(pump, min(max((250-in.Values[0][0])/10, 0), 1))
+	out.Set(bleed, 0)
+	out.Set(dump, 0)
+	return p.steadyPump.Step(in, out)
 }
 
 // beatingPump is a steadyPump that beats once a second, or else every 500 samples.

@@ -62,6 +62,9 @@ func newGauges(d hwbridge.Description, signals []plant.Signal) ([]Gauge, error) 
 	gauges := make([]Gauge, len(d.Limits))
 	for i, limit := range d.Limits {
 		g := Gauge{Limit: limit, WarnedAt: math.Inf(1), truth: signal(limit.Sensor), gears: signal("gear_speed")}
+		if limit.Sensor == "artery" {
+			g.truth = signal("upstream") // what the tube bears: the signal "artery" is as if the cuff were empty
+		}
 		if g.truth < 0 {
 			return nil, fmt.Errorf("the %s rig has no true value for its sensor %q", d.Rig, limit.Sensor)
 		}
