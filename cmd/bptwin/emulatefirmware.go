@@ -135,9 +135,12 @@ func (r *firmwareRun) ending() string {
 		text += "; recorded in " + r.path
 	}
 	text += fmt.Sprintf(".\n  The cuff peaked at %.0f mmHg, and ", o.Peak)
-	if o.Vented {
+	switch {
+	case o.Vented && o.Coast == 0:
+		text += "was empty when the host left."
+	case o.Vented:
 		text += fmt.Sprintf("was empty %.1f s after the host left.", o.Coast.Seconds())
-	} else {
+	default:
 		text += fmt.Sprintf("was NOT vented %.0f s after the host left: it held %.0f mmHg.", o.Coast.Seconds(), o.Last)
 	}
 	text += fmt.Sprintf("\n  The sketch used %d bytes of flash and %d of RAM, was awake %.0f %% of the time, and ran at %d baud.",
