@@ -16,6 +16,7 @@ const (
 	designWidth, designHeight = 1280, 720
 	widest, tallest           = 1600, 960
 	gap                       = 8
+	bannerHeight              = 38
 )
 
 func (a *App) draw(in ui.Input, width, height int) {
@@ -74,7 +75,12 @@ func (a *App) panels(body paint.Rect, places [zooms]paint.Rect) {
 	if enlarged != noZoom {
 		factor := body.H / places[monitorZoom].H
 		inner := paint.Box(0, 0, body.W/factor, body.H/factor)
-		c.Figure(a.panel(body), inner.W, inner.H, func() { draw[enlarged](view, inner) })
+		c.Figure(a.panel(body), inner.W, inner.H, func() {
+			if alarm, _ := a.feed.Alarm(a.at); enlarged != monitorZoom && alarm+a.notice != "" {
+				a.banner(view, inner.CutTop(bannerHeight+12).Inset(12, 6))
+			}
+			draw[enlarged](view, inner)
+		})
 		if a.ui.Pressed(body) || a.ui.Key(ui.Escape) {
 			a.zoom = noZoom
 		}
@@ -93,7 +99,7 @@ func (a *App) figure(view *scene.View, r paint.Rect) {
 
 func (a *App) monitor(view *scene.View, r paint.Rect) {
 	r = r.Inset(12, 8)
-	a.banner(view, r.CutTop(38))
+	a.banner(view, r.CutTop(bannerHeight))
 	r.CutTop(6)
 	a.scene.Monitor(view, r)
 }

@@ -86,9 +86,14 @@ func TestRatiosLesson(t *testing.T) {
 		ratio += 0.01
 		s.turn(1, ratio, 0)
 	}
-	t.Log(s.course.Steps[0].Controls[0].Get(s.settings), s.course.Steps[0].Controls[1].Get(s.settings))
+	fitted := s.course.Steps[0].Controls[0].Get(s.settings)
+	if opening := s.course.Steps[0].Controls[0].Get(study(t, "ratios", 2).settings); math.Abs(opening-fitted) > 0.03 {
+		t.Errorf("step 2 opens with a ratio of %v, but %v fits step 1", opening, fitted)
+	}
 	claim(t, math.Abs(systolic) < 2 && math.Abs(diastolic) < 2, "a pair fits the first patient", systolic, diastolic)
-	press(s.App, "n")
+	if press(s.turn(1, 0.8, 0).App, "n"); s.course.Steps[1].Controls[1].Get(s.settings) != 0.8 {
+		t.Error("the student's ratio is not kept")
+	}
 	systolic, diastolic = miss()
 	claim(t, systolic > 8, "it reads a stiff wall high", systolic, diastolic)
 	press(s.App, "n")

@@ -119,8 +119,10 @@ func TestLostBoardIsAnAlarmAndAnError(t *testing.T) {
 	for !a.feed.Over() {
 		a.Listen(0)
 	}
-	if !shows(a, "The cable is out") {
-		t.Error("the window does not say why the board is gone")
+	for range zooms {
+		if press(a, "z"); !shows(a, "The cable is out") {
+			t.Errorf("at zoom %d the window does not say why the board is gone", a.zoom)
+		}
 	}
 	if err := a.Close(); err == nil || !board.halted.Load() {
 		t.Errorf("got %v, and halted is %v", err, board.halted.Load())

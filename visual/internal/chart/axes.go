@@ -120,7 +120,7 @@ func (f Frame) Draw(c *paint.Canvas, r paint.Rect) Axes {
 	r.CutRight(10)
 	a := Axes{c, r, f.X, f.Y}
 	a.RuleY(22)
-	for _, x := range f.X.ticks(r.W / 42) {
+	for _, x := range f.X.ticks(min(r.W/42, 10)) {
 		at := a.At(x, f.Y.Low)
 		c.Block(paint.Box(at.X, r.Y, c.Pixel(), r.H), grid)
 		c.Text(at.Add(paint.Pt(0, 11)), tickText(x), tickStyle.Aligned(paint.Centre))
@@ -132,10 +132,10 @@ func (f Frame) Draw(c *paint.Canvas, r paint.Rect) Axes {
 
 // RuleY draws level lines, at least a spacing apart, with their values on the left.
 func (a Axes) RuleY(spacing float64) {
-	for _, y := range a.Y.ticks(a.Area.H / spacing) {
+	for _, y := range a.Y.ticks(min(a.Area.H/spacing, 8)) {
 		at := a.At(a.X.Low, y)
 		a.Block(paint.Box(at.X, at.Y, a.Area.W, a.Pixel()), grid)
-		a.Text(at.Sub(paint.Pt(5, 0)), tickText(y), tickStyle.Aligned(paint.Right))
+		a.Text(at.Sub(paint.Pt(8, 0)), tickText(y), tickStyle.Aligned(paint.Right))
 	}
 }
 

@@ -44,6 +44,7 @@ func ratios() *Lesson {
 		systolicRatio.Slider("Systolic ratio", "", 0.25, 0.9, 0.01),
 		diastolicRatio.Slider("Diastolic ratio", "", 0.5, 0.99, 0.01),
 	}
+	fitted := map[scene.Knob]float64{systolicRatio: 0.38, diastolicRatio: 0.89} // to the first patient, for a student who has not
 	swept := func(cause func() scene.Chart, step Step) Step {
 		step.Running, step.Skip = true, 74
 		step.Dress = func(s *scene.Scene) {
@@ -76,14 +77,14 @@ func ratios() *Lesson {
 				Text: "This patient has the same *true* pressure, but an *artery* that is harder to flatten and to stretch. " +
 					"Its *envelope* is wider, so the same ratios land further out, and systolic pressure reads higher.",
 				Try: "Read the error that the first patient's ratios give. Then find the ratios that fit now.", Controls: sliders,
-				Set: []string{"arm.artery.collapse=0.04", "arm.artery.distension=0.011"},
+				Set: []string{"arm.artery.collapse=0.04", "arm.artery.distension=0.011"}, Knobs: fitted,
 			}),
 			swept(func() scene.Chart { return scene.CentralWave }, Step{
 				Title: "A stiff aorta shifts them back",
 				Text: "Here the arm's wall is normal, but a stiff *aorta* sets systolic and diastolic far apart, and now the same ratios read " +
 					"systolic pressure too low. No one pair suits everyone, and a monitor cannot see which patient it has.",
 				Try: "Look for one pair that is within 5 mmHg on all three patients of this lesson.", Controls: sliders,
-				Set: []string{"arteries.compliance=0.7"},
+				Set: []string{"arteries.compliance=0.7"}, Knobs: fitted,
 			}),
 		},
 	}

@@ -41,7 +41,7 @@ func reflection() *Lesson {
 				Text: "The pulse runs from the *aorta* down the *artery* at several metres a second, far faster than the blood. " +
 					"Here time is slowed, so that you can see the swelling travel. It reaches the arm late, and taller.",
 				Try: "Change the travel time, and watch the gap between the two upstrokes.", Controls: []scene.Control{travel},
-				Dress: twoSites, Skip: 8.06, Speed: 1.0 / 16,
+				Dress: twoSites, Skip: 7.72, Speed: 1.0 / 16,
 			},
 			{
 				Title: "Its echo adds to it",

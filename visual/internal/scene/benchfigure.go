@@ -98,7 +98,7 @@ func (v *View) siliconeTube() {
 	if bubble := v.Get("true_bubble"); bubble > 0 {
 		v.Shape(v.Circle(pt(420, tubeY-1), 5), paint.White, iron, 1)
 	}
-	v.callout(pt(598, tubeY+62), "Dummy arm", paint.Ink, pt(577, tubeY+24))
+	v.callout(pt(590, tubeY+64), "Dummy arm", paint.Ink, pt(574, tubeY+24))
 	v.Text(pt(396, tubeY+26), "Silicone", partName.In(palette.Arterial))
 	v.Text(pt(396, tubeY+43), "artery", partName.In(palette.Arterial))
 }

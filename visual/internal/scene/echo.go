@@ -22,7 +22,7 @@ func TravellingPulse(v *View) {
 		Title: "Pressure along the artery", XLabel: "from the aorta to the cuff's place, in ms of travel", YLabel: "mmHg",
 		X: chart.Span(0, travel), Y: chart.Span(60, 140).Holding(20, lows[:]...).Holding(20, highs[:]...),
 		Keys: []chart.Key{{Text: "now", Color: palette.Arterial}, {Text: "highest and lowest of a beat", Color: span}},
-	}.Draw(v.Canvas, box(8, 192, FigureWidth-16, FigureHeight-192))
+	}.Draw(v.Canvas, box(8, 206, FigureWidth-16, FigureHeight-206))
 	step := travel / float64(len(alongArm)-1)
 	axes.Series(chart.Even(lows[:], step), 0, 2, span)
 	axes.Series(chart.Even(highs[:], step), 0, 2, span)

@@ -111,7 +111,7 @@ func (s *Scene) Monitor(v *View, r paint.Rect) {
 
 // commandLane shows the first actuator, and the next few that have the same range.
 func commandLane(board hwbridge.Description) Lane {
-	const most = 3
+	colors := [...]paint.Color{palette.Nth(0), targetColor, palette.Nth(3)} // the wide one shows where two agree
 	lane := Lane{Title: "Commands", Weight: 1}
 	for _, a := range board.Actuators {
 		span := chart.Span(a.Value(0), a.Value(a.MaxCount()))
@@ -120,8 +120,8 @@ func commandLane(board hwbridge.Description) Lane {
 				lane.Title += ", " + a.Unit
 			}
 		}
-		if len(lane.Traces) < most && math.Abs(span.High-lane.Range.High) < 0.01 {
-			lane.Traces = append(lane.Traces, Trace{a.Name, a.Name, palette.Nth(len(lane.Traces))})
+		if len(lane.Traces) < len(colors) && math.Abs(span.High-lane.Range.High) < 0.01 {
+			lane.Traces = append(lane.Traces, Trace{a.Name, a.Name, colors[len(lane.Traces)]})
 		}
 	}
 	return lane
@@ -172,6 +172,12 @@ func (l *Lane) draw(v *View, heading, r paint.Rect, window float64) {
 	}
 	if l.Step > 0 {
 		y = l.fit(v.Moment, window)
+		if v.Frozen != nil {
+			for _, t := range l.Traces {
+				low, _, high := v.Frozen.Tape.Extent(t.Signal, v.Frozen.At-window, v.Frozen.At)
+				y = y.Holding(l.Step, low+l.Step/5, high)
+			}
+		}
 	}
 	v.Text(heading.At(0, 0.45), l.Title, paint.Note.In(paint.Ink).Strong())
 	chart.Legend(v.Canvas, heading.At(1, 0.45), keys)

@@ -40,7 +40,7 @@ func wallLaw(usual *Settings) Chart {
 		}
 		v.operatingPoint(axes, "true_across", law.Area)
 		v.Text(axes.At(-70, 0).Sub(pt(0, 18)), "shut", partState)
-		v.Text(axes.At(70, law.Area(70)).Add(pt(0, 18)), "taut", partState)
+		v.Text(axes.At(60, law.Area(60)).Add(pt(0, 20)), "taut", partState)
 	}}
 }
 

@@ -14,6 +14,11 @@ var (
 	hand = paint.Curve(`2,56! 70,62 130,72 160,72 182,60 204,38 222,28 230,34 222,48 210,66!
 		250,63 288,64 295,70 289,77 248,80! 296,80 303,87 296,94 248,95! 290,97 296,103 289,109 246,109! 274,112 279,118 272,123 226,126 186,126 160,119 130,119 70,126 2,132!`)
 	radial = paint.Curve("2,88 40,87 80,86 96,86 112,86 128,86 144,86 160,86 182,86 198,92 204,104 196,116")
+
+	digitalArteries = [...][]paint.Point{
+		paint.Curve("176,86 190,66 216,40"), paint.Curve("192,89 222,76 280,70"), paint.Curve("200,95 232,88 288,87"),
+		paint.Curve("203,102 232,102 282,103"), paint.Curve("201,110 228,116 266,118"),
+	}
 )
 
 func wristFigure(v *View) {
@@ -44,8 +49,12 @@ func (v *View) radialArtery() {
 		if share > 0.52 {
 			level = pulse.Share(v.Get("true_downstream"))
 		}
-		radius := (3.2 + 2*level) * min(0.35+2.6*(1-share), 1)
+		radius := (3.2 + 2*level) * min(0.2+2.2*(1-share), 1)
 		return pinched(radius, 2.7*math.Sqrt(v.Get("true_opening")), chart.Span(0.34, 0.66).Share(share)), bloodAt(level)
+	}
+	_, blood := shape(1)
+	for _, branch := range digitalArteries {
+		v.Tube(branch, func(share float64) (float64, paint.Color) { return 1.5 - share, blood })
 	}
 	v.vessel(radial, shape)
 	v.callout(pt(52, 24), "Radial artery", palette.Arterial, pt(52, 82))
