@@ -233,25 +233,3 @@ func TestMemoryIsFlatOverAnHour(t *testing.T) {
 		runtime.KeepAlive(a)
 	}
 }
-
-// BenchmarkFrame is a frame's own work at 60 a second, sound included, through
-// the busiest 20 s of each rig's run.
-func BenchmarkFrame(b *testing.B) {
-	for _, s := range scene.All() {
-		b.Run(s.Rig, func(b *testing.B) {
-			a := launch(b, Config{Setup: setup(b, s.Rig)})
-			a.Canvas.Audit = nil
-			b.ReportAllocs()
-			for b.Loop() {
-				if a.Time() < 25 || a.Time() > 45 {
-					b.StopTimer()
-					a.start()
-					a.Seek(25)
-					b.StartTimer()
-				}
-				a.Frame(ui.Input{}, 1.0/60, 1920, 1080)
-			}
-			b.ReportMetric(float64(len(a.Canvas.Indices)/3), "triangles")
-		})
-	}
-}

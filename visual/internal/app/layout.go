@@ -157,6 +157,8 @@ func (a *App) banner(view *scene.View, r paint.Rect) {
 	const twoLines = 1.85 // times the width, allowing for the break
 	if width := c.Width(text, paint.Heading); width < r.W {
 		c.Label(r, text, paint.Heading)
+	} else if c.Width(text, paint.Body) < r.W {
+		c.Label(r, text, paint.Body)
 	} else {
 		size := paint.Clamp(paint.Body.Size*twoLines*r.W/c.Width(text, paint.Body), 9, 13.5)
 		c.Paragraph(r.Inset(0, 1), text, paint.Body.Sized(float64(int(2*size))/2), nil)
