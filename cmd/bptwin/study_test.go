@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -66,12 +67,36 @@ func TestAProgramOnAPortFaresAsInProcess(t *testing.T) {
 	for _, link := range []string{"", " --tcp"} {
 		got := runStudy(t, study+link+" --exec 'bptwin measure --json --port'")
 		for i, c := range got.Cases {
-			// A program's result has no span, so its truth is over the whole run.
+			// A program's result has no span, so its truth is over a longer one.
 			reading := regexp.MustCompile(`, within.*|; the link was lost.*`)
 			if a, b := reading.ReplaceAllString(c.Outcome, ""), reading.ReplaceAllString(want.Cases[i].Outcome, ""); a != b {
 				t.Errorf("%s%s: on a port %q, in process %q", c.Name, link, a, b)
 			}
 		}
+	}
+}
+
+func TestAResultWithNoSpanIsNotJudgedOnTheBenchsFilling(t *testing.T) {
+	result := runStudy(t, "bptwin preflight --rig bench --case usual --exec 'bptwin measure --json --port'"+longBlocks)
+	own := runStudy(t, "bptwin preflight --rig bench --case usual"+longBlocks)
+	errorOf := func(result studyOutput) (mmHg float64) {
+		_, within, _ := strings.Cut(result.Cases[0].Outcome, "within ")
+		if _, err := fmt.Sscan(within, &mmHg); err != nil {
+			t.Fatal(result.Cases[0].Outcome)
+		}
+		return mmHg
+	}
+	if onPort, inProcess := errorOf(result), errorOf(own); onPort > inProcess+1.5 {
+		t.Errorf("%v mmHg off as a program, and %v in process", onPort, inProcess)
+	}
+}
+
+func TestAContinuousProgramIsJudgedBeatByBeat(t *testing.T) {
+	slowtest.Skip(t)
+	const study = "bptwin preflight --rig finger --case usual --duration 20s --timeout 2m"
+	got, want := runStudy(t, study+" --exec 'bptwin clamp --json --port'"), runStudy(t, study)
+	if !got.Pass || got.Cases[0].Outcome != want.Cases[0].Outcome {
+		t.Errorf("on a port %+v, in process %+v", got.Cases, want.Cases)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -74,12 +75,29 @@ func (f *studyFlags) check(hasProgram bool) error {
 			return fmt.Errorf("--%s describes a program: add --exec, or leave it out", name)
 		}
 	}
-	if f.junit != "" {
-		if err := safefile.Check(f.junit); err != nil {
-			return err
+	return f.checkFiles()
+}
+
+func (f *studyFlags) checkFiles() error {
+	var taken []string
+	for _, name := range []string{"rig", "patient", "wave"} {
+		if flag := f.flags.Lookup(name); flag != nil && flag.Changed {
+			taken = append(taken, flag.Value.String())
 		}
 	}
-	return f.output.check()
+	for _, file := range []string{f.junit, f.record, f.output.report} {
+		if file == "" {
+			continue
+		}
+		if slices.ContainsFunc(taken, func(other string) bool { return filepath.Clean(file) == filepath.Clean(other) || sameFile(file, other) }) {
+			return fmt.Errorf("%s is named twice, and one use would replace the other: choose another name", file)
+		}
+		if err := safefile.Check(file); err != nil {
+			return err
+		}
+		taken = append(taken, file)
+	}
+	return nil
 }
 
 // candidate is the program if there is a command, and otherwise the built-in controller.

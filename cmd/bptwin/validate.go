@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bptwin/bptwin/plant"
+	"github.com/bptwin/bptwin/twin/candidate"
 	"github.com/bptwin/bptwin/twin/trial"
 )
 
@@ -81,6 +82,8 @@ func (f *validateFlags) plan(cmd *cobra.Command) ([]trial.Study, error) {
 		return nil, err
 	case f.trial.Subjects < 2:
 		return nil, fmt.Errorf("--subjects %d is too few for a standard deviation: choose 2 or more, or replay one with --subject", f.trial.Subjects)
+	case !compared && (changed("compare") || changed("compare-exec")):
+		return nil, errors.New("the controller to compare with is empty: name one, as in --compare ratios")
 	case f.compare != "" && f.compareExec != "":
 		return nil, errors.New("--compare and --compare-exec each name the second controller: give one of them")
 	case changed("subject") && (compared || changed("subjects") || changed("junit")):
@@ -99,6 +102,9 @@ func (f *validateFlags) plan(cmd *cobra.Command) ([]trial.Study, error) {
 		return []trial.Study{first}, err
 	}
 	second.Candidate, err = f.study.candidate(rig.Kind(), f.compare, f.compareExec)
+	if err == nil && second.Candidate.Kind == candidate.Driver { // now, and not after the first trial
+		err = fmt.Errorf("%s is a driver, and gives no readings to compare: choose a monitor", second.Candidate.Name)
+	}
 	return []trial.Study{first, second}, err
 }
 

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from board import Board, Stopped
 
-SYSTOLIC_RATIO, DIASTOLIC_RATIO = 0.48, 0.83  # of the strongest pulse
+SYSTOLIC_RATIO, DIASTOLIC_RATIO = 0.52, 0.83  # of the strongest pulse
 
 
 class Point(NamedTuple):

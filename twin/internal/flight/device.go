@@ -29,6 +29,7 @@ type device struct {
 	block           hwbridge.Block // the newest
 	rest, commanded []uint16
 	gaugedAt        time.Duration
+	inflatedAt      float64 // when the first cuff's sensor first read as inflated, s; 0 until then
 	log             Log
 	endedAt         time.Duration
 	failure         error // of the twin
@@ -138,7 +139,17 @@ func (d *device) step() {
 	case fault != hwbridge.NoFault:
 		d.note(Guarded, fault)
 	}
+	d.noteInflation()
 	d.gauge()
+}
+
+func (d *device) noteInflation() {
+	if board := &d.log.Board; d.inflatedAt == 0 && d.failure == nil && len(board.Limits) > 0 {
+		sensor, _ := board.Sensor(board.Limits[0].Sensor) // the description is valid
+		if board.Sensors[sensor].Value(d.block.Counts[sensor]) > float64(board.Limits[0].Inflated) {
+			d.inflatedAt = d.now.Seconds()
+		}
+	}
 }
 
 // gauge looks at the truth only as often as any limit needs, since that is slow.

@@ -104,7 +104,8 @@ func Fly(ctx context.Context, c candidate.Candidate, plan Plan) (Log, error) {
 	}
 	for _, result := range said.results {
 		if result.From == 0 && result.To == 0 {
-			result.To = log.EndedAt
+			// Not from 0: a bench's artery is still filling then.
+			result.From, result.To = min(d.inflatedAt, log.EndedAt), log.EndedAt
 		}
 		judged := Result{Result: result}
 		if truth, ok := d.board.Truth(result); ok {

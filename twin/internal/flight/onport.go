@@ -49,7 +49,7 @@ func onPort(ctx context.Context, c candidate.Candidate, d *device) (account, err
 	}()
 
 	var said account
-	said.results, said.broken = program.Run(ctx, c.Command, port.Name())
+	said.results, said.broken = program.Run(ctx, c.Command, port.Name(), c.Kind == candidate.Continuous)
 	if exit(); !started.Load() {
 		stop() // otherwise the server reads the program's last words, and ends by itself
 	}

@@ -28,7 +28,7 @@ var errFlood = fmt.Errorf("it printed over %d MB: print only results, and send t
 
 // Run runs a shell command on a port, until it exits or ctx ends, and leaves
 // none of its processes behind. An error says how the program misbehaved.
-func Run(ctx context.Context, command, port string) ([]controllers.Result, error) {
+func Run(ctx context.Context, command, port string, continuous bool) ([]controllers.Result, error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	output, complaints := &capped{full: func() { cancel(errFlood) }}, &tail{}
@@ -44,7 +44,7 @@ func Run(ctx context.Context, command, port string) ([]controllers.Result, error
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	results, err := ParseResults(output.data)
+	results, err := ParseResults(output.data, continuous)
 	refused := len(results) > 0 && results[len(results)-1].Reading == nil
 	var status *exec.ExitError
 	if errors.As(exit, &status) && (status.ExitCode() != 1 || !refused) {

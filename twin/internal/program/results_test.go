@@ -15,13 +15,35 @@ const goodOutput = "\ufeff" + `{"reading": {"systolic_mmHg": 120, "diastolic_mmH
 }`
 
 func TestResultsAreReadHoweverTheyAreLaidOut(t *testing.T) {
-	got, err := ParseResults([]byte(goodOutput))
+	got, err := ParseResults([]byte(goodOutput), false)
 	want := []controllers.Result{
 		{Reading: &controllers.Pressure{Systolic: 120, Diastolic: 80.5}, Warnings: []string{"weak"}},
 		{Reason: "moved", From: 1, To: 2, Sensor: "leg_cuff"},
 	}
 	if diff := cmp.Diff(want, got); err != nil || diff != "" {
 		t.Error(err, diff)
+	}
+}
+
+const beatList = `{"reading": {"mean_mmHg": 1}, "reason": "halted", "beats": [
+	{"time_s": 2, "reading": {"mean_mmHg": 90, "pulse_bpm": 120}}, {"time_s": 2.5, "reading": null, "reason": "moved"}]}`
+
+func TestAListOfBeatsStandsForAContinuousResult(t *testing.T) {
+	summary := controllers.Result{Reading: &controllers.Pressure{Mean: 1}, Reason: "halted"}
+	beats := []controllers.Result{{Reading: &controllers.Pressure{Mean: 90, Pulse: 120}, From: 2, To: 2.5}, {Reason: "moved", From: 2.5}, {Reason: "halted"}}
+	for _, tt := range []struct {
+		output     string
+		continuous bool
+		want       []controllers.Result
+	}{
+		{beatList, true, beats},
+		{beatList, false, []controllers.Result{summary}},
+		{`{"reading": {"mean_mmHg": 1}, "reason": "halted", "beats": 23}`, true, []controllers.Result{summary}},
+	} {
+		got, err := ParseResults([]byte(tt.output), tt.continuous)
+		if diff := cmp.Diff(tt.want, got); err != nil || diff != "" {
+			t.Error(tt.output, err, diff)
+		}
 	}
 }
 
@@ -41,7 +63,7 @@ var nonsense = map[string]string{
 
 func TestNonsenseIsNamed(t *testing.T) {
 	for output, want := range nonsense {
-		if _, err := ParseResults([]byte(output)); err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 400 {
+		if _, err := ParseResults([]byte(output), true); err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 400 {
 			t.Errorf("%q: got %v, want a short error with %q", output, err, want)
 		}
 	}
@@ -49,11 +71,12 @@ func TestNonsenseIsNamed(t *testing.T) {
 
 func FuzzParseResults(f *testing.F) {
 	f.Add([]byte(goodOutput))
+	f.Add([]byte(beatList))
 	for output := range nonsense {
 		f.Add([]byte(output))
 	}
 	f.Fuzz(func(t *testing.T, output []byte) {
-		results, err := ParseResults(output)
+		results, err := ParseResults(output, true)
 		if err != nil && strings.ContainsFunc(err.Error(), unicode.IsControl) {
 			t.Errorf("the error %q could steer a terminal", err)
 		}
