@@ -258,6 +258,22 @@ func TestTiltEndsOnAFaultWithNoWrongNumber(t *testing.T) {
 	}
 }
 
+func TestTiltTakesMovementForWhatItIs(t *testing.T) {
+	// The leg is jolted at the top of its sensor's range, where the board's guard would end the run with an error.
+	for _, fault := range []string{"leg-motion", "motion"} {
+		setup := newSetup(t, "tilt", "healthy")
+		setup.Seed, setup.Faults = 1, []plant.Fault{{Name: fault}}
+		r := runTilt(t, setup, tilt.ShortProtocol(), func(r *tiltTest) {
+			if r.controller.Status().Time > 100 {
+				r.controller.Off()
+			}
+		})
+		if said := r.Reason + strings.Join(r.Warnings, "\n"); strings.Contains(said, "too near or above") {
+			t.Errorf("%s: %s", fault, said)
+		}
+	}
+}
+
 func (r *tiltTest) checkNoWrongNumber(t *testing.T, name string) {
 	t.Helper()
 	for _, result := range r.controller.Results() {

@@ -22,6 +22,13 @@ func (l *limb) spoil(cause error, rest float64) error {
 	return cause
 }
 
+// surging says whether a movement is about to push the cuff past its ceiling,
+// where the board's guard would end the whole test.
+func (l *limb) surging() bool {
+	const ahead, spare = 0.08, 2.0 // s, mmHg
+	return l.cuff.Pressure > l.ceiling()-slack && l.cuff.Pressure+l.cuff.Zero+l.cuff.Change(ahead) > l.cuff.Ceiling+spare
+}
+
 // checkZero reads the sensor once the cuff is empty. A zero that has moved
 // casts doubt on the whole window, since nothing shows when it moved.
 func (l *limb) checkZero() error {

@@ -139,7 +139,9 @@ func (l *limb) step(in *controllers.Input, rest float64) error {
 	switch {
 	case l.activity == Resting:
 		return l.checkZero()
-	case l.age() > l.longestWindow():
+	case l.surging() && l.activity == Referencing:
+		l.refused("the cuff was pressed to the top of its range: keep the limb still", false, false, rest)
+	case l.surging() || l.age() > l.longestWindow():
 		l.rest(rest)
 	case l.activity == Referencing && l.age() < zeroTime:
 	case l.rising && l.cuff.Pressure < l.top:

@@ -25,6 +25,7 @@ type reference struct {
 	lost      string  // why the limb is not measured for now
 	warning   string  // on the reference in use
 	nextAsk   float64 // mmHg
+	jolts     int     // beats of this sweep that a movement has spoilt
 
 	lift lift
 
@@ -52,7 +53,7 @@ func (l *limb) moved(dependent bool) {
 func (l *limb) beginReference() {
 	r := &l.reference
 	r.samples, r.pulses, r.nextAsk = make([][]float64, len(l.board.Sensors)), r.pulses[:0], firstTop
-	l.activity, l.rising, l.rate = Referencing, true, referenceRate
+	l.activity, l.rising, l.rate, r.jolts = Referencing, true, referenceRate, 0
 	l.top = min(firstTop, l.ceiling())
 	if r.resting != nil && !r.anywhere {
 		l.top = min(r.resting.Systolic+topMargin, l.ceiling())
@@ -80,14 +81,17 @@ func (l *limb) sweepReference(rest float64) error {
 	if a.Reading == nil && !a.MissedSystolic && !last {
 		return nil
 	}
-	const fewestPulses = 8
+	const fewestPulses, mostJolts = 8, 2
 	result := a.Result
 	result.From, result.To, result.Sensor = l.since+result.From, l.since+result.To, l.prefix+"cuff"
 	if result.To <= result.From {
 		result.To = l.cuff.Now
 	}
-	beyond := a.MissedSystolic && l.top >= l.ceiling()
+	shaken := a.MissedSystolic && r.jolts > mostJolts // jolts pass for pulses above the systolic pressure
+	beyond := a.MissedSystolic && l.top >= l.ceiling() && !shaken
 	switch {
+	case shaken:
+		result.Reason = "the limb moved during the sweep: keep it still"
 	case beyond:
 		result.Reason = l.outOfRange()
 	case a.Irregular:

@@ -57,6 +57,7 @@ func (l *limb) jolted(p pulse) bool {
 		follows && math.Abs(p.drift-before.drift)*min(p.duration, before.duration) > roughest ||
 		l.activity == Tracking && p.amplitude > largest*max(t.gain, 1)*t.envelope.peak {
 		l.jolts++
+		l.reference.jolts++
 		l.joltedUntil = p.time + p.duration + refractory
 		if t.count > 0 && t.pulses[t.count-1] == before {
 			t.count--
