@@ -287,7 +287,7 @@ func TestTiltWarnsWhileThePressureSwings(t *testing.T) {
 	setup := newSetup(t, "tilt", "healthy")
 	must(t, setup.SetPulse(120))
 	must(t, setup.SetPressure(195, 115)) // it dips by over 20 mmHg
-	r := runTilt(t, setup, tilt.ShortProtocol(), nil)
+	r := runTilt(t, setup, uprightFor(4*time.Minute), nil)
 	r.checkNoWrongNumber(t, "a deep dip")
 	if last := r.Arm[len(r.Arm)-1]; last.Warning != "" || r.Outcome != tilt.Negative {
 		t.Errorf("it ended as %q, on %+v", r.Outcome, last)

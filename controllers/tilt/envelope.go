@@ -43,7 +43,8 @@ func newEnvelope(pulses []pulse, mean float64) envelope {
 	}
 	top := floats.MaxIdx(e.amplitudes[:])
 	e.peak = e.amplitudes[top]
-	e.upper, e.lower = e.flank(top, 1), e.flank(top, -1)
+	// A flank that the sweep did not pass lies where the sweep ended, or no short sweep would ever reach it.
+	e.upper, e.lower = min(e.flank(top, 1), pulses[0].cuff-mean), max(e.flank(top, -1), pulses[len(pulses)-1].cuff-mean)
 	return e
 }
 

@@ -102,6 +102,9 @@ func (t *test) judge(e Estimate, l *limb) {
 	switch {
 	case t.elapsed() < dipTime:
 		limit -= firstDip
+	case g.levelCount >= fewestEstimates && l.news == bound:
+		// A high pressure has a wide envelope, whose top alone can pass for a fall.
+		limit = max(limit, g.level-max(p.StopFall, g.level/4))
 	case g.levelCount >= fewestEstimates:
 		limit = max(limit, g.level-p.StopFall)
 	}

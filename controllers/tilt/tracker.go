@@ -100,6 +100,7 @@ func (t *tracker) update() {
 	const (
 		reach, coarse = 48.0, 4.0 // mmHg
 		widening      = 1.16
+		narrow        = 0.8
 		halvings      = 3
 	)
 	newest := t.pulses[t.count-1].time
@@ -119,6 +120,12 @@ func (t *tracker) update() {
 			for shift := -reach; shift <= reach; shift += coarse {
 				better(placing{t.mean + shift, trend, t.width})
 			}
+		}
+	}
+	if best.misfit > pulseScatter && t.width > 1 {
+		// A wide envelope can sit with its top on the shoulder of a narrow one.
+		for shift := -reach; shift <= reach; shift += coarse {
+			better(placing{t.mean + shift, 0, narrow})
 		}
 	}
 	step, factor := coarse, widening
@@ -165,7 +172,7 @@ func (t *tracker) try(at placing) fit {
 		placing: at, gain: gain, misfit: math.Sqrt(left/weights) / (gain * t.envelope.peak),
 		cost: (left+tie*square(old-t.gain)+link*square(gain-old))/variance +
 			square((at.mean-t.mean)/meanWander) + 2*math.Log1p(square(at.trend/usualTrend)) +
-			square(math.Log(at.width/t.width)/widthWander) + square(math.Log(at.width)/widthSpread),
+			2*math.Log1p(square(math.Log(at.width/t.width)/widthWander)/2) + square(math.Log(at.width)/widthSpread),
 	}
 }
 

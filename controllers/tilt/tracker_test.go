@@ -63,6 +63,16 @@ func TestAWeakeningPulseIsNoFall(t *testing.T) {
 	}
 }
 
+func TestAFlankLiesWithinItsSweep(t *testing.T) {
+	var pulses []pulse
+	for cuff := 150.0; cuff >= 75; cuff -= 2.5 {
+		pulses = append(pulses, pulse{cuff: cuff, amplitude: bell(cuff-95, 1)})
+	}
+	if e := newEnvelope(pulses, 95); e.lower != -20 || math.Abs(e.upper-24) > 2 {
+		t.Errorf("a sweep that ends 20 mmHg under the mean has flanks at %g and %g", e.lower, e.upper)
+	}
+}
+
 func TestTheDetectorMeasuresPulsesOnARamp(t *testing.T) {
 	const rate, height, corner = 5.0, 2.0, 0.5
 	for _, bpm := range []float64{35, 70, 160} {
