@@ -36,7 +36,10 @@ type Model struct {
 }
 
 // The ages that the constants are fitted over. Others count as the nearest.
-const Youngest, Oldest = 16.0, 90.0
+const (
+	Youngest = 16.0
+	Oldest   = 90.0
+)
 
 // Estimate returns the ejection time in s, and the stroke volume in mL.
 func (m *Model) Estimate(in Input) (ejection, stroke float64) {
