@@ -26,6 +26,7 @@ func papersCommand() *cobra.Command {
 				return err
 			}
 			spinner := newProgress("Recomputing", -1)
+			spinner.set(1) // it turns only after its first step
 			figures, err := papers.Check(cmd.Context(), names...)
 			spinner.close()
 			if err != nil {
