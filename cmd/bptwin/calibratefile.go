@@ -63,8 +63,8 @@ func (f *calibrateFlags) readLoggers(path string, cuff *trace.Trace) (board hwbr
 	for i, channel := range slices.Concat(board.Sensors, board.Actuators)[1:] {
 		values, err := f.readChannel(path, channel, len(cuff.Samples))
 		if err != nil {
-			return board, samples, fmt.Errorf("%w\nA fit of the rig %s needs the column %q beside the pressure: record the run with --record, or choose another --rig",
-				err, setup.Rig.Name, channel.Name)
+			return board, samples, fmt.Errorf("a fit of the rig %s needs a column %q beside the pressure: log that too, record the run with --record, or choose another --rig (%w)",
+				setup.Rig.Name, channel.Name, err)
 		}
 		if i+1 < len(board.Sensors) {
 			samples.Sensors = append(samples.Sensors, values)

@@ -24,7 +24,7 @@ type calibration struct {
 	File  string `json:"rig_file,omitempty"`
 }
 
-const uselessFit = "Even the fitted twin is unlike these samples, so no rig file was written: check the rig with 'bptwin selftest'."
+const uselessFit = "No sound twin is like these samples, so no rig file was written: check the rig with 'bptwin selftest'."
 
 func (c calibration) print(w io.Writer, asJSON bool) error {
 	if asJSON {

@@ -37,6 +37,8 @@ const (
 	limbVolume   = "limb.volume"   // mL
 	limbPressure = "limb.pressure" // mmHg
 	limbWidth    = "limb.width"    // mmHg
+
+	limbDoubt = 0.025 // that so simple an artery leaves in each parameter
 )
 
 func (f *fitting) fitCuff(cuff drill.Cuff) error {
@@ -63,6 +65,7 @@ func (f *fitting) fitCuff(cuff drill.Cuff) error {
 	p.scale = scale{
 		sizes:  values{table + "hose.resistance": -1},
 		steady: [3]string{table + "dump.orifice", table + "cuff.slack", table + "hose.resistance"},
+		shape:  table + "cuff.slack_knee",
 	}
 	for _, key := range []string{"cuff.compliance", "cuff.slack", "cuff.leak", "pump.free_flow", "bleed.orifice", "dump.orifice"} {
 		p.scale.sizes[table+key] = 1
@@ -71,8 +74,15 @@ func (f *fitting) fitCuff(cuff drill.Cuff) error {
 	model := cuffModel{table: table, pump: within(pump), bleed: within(bleed), dump: within(dump)}
 	model.substeps, model.dt = f.substeps()
 	p.simulate = model.simulate
-	p.extend = func(s *solver) (bool, error) { return f.allowForLimb(s, sensor) }
-	if err := f.fit(p); err != nil {
+	p.vital = []string{table + "pump.free_flow", table + "bleed.orifice", table + "dump.orifice"}
+	p.extend = func(s *solver) (bool, error) {
+		beats, err := f.allowForLimb(s, sensor)
+		if beats || f.board.Rig == "bench" { // whose artery is there even when it does not beat
+			p.doubt = limbDoubt
+		}
+		return beats, err
+	}
+	if err := f.fit(&p); err != nil {
 		return err
 	}
 	for _, key := range []string{"cuff.rest_volume", "hose.volume"} {

@@ -54,7 +54,7 @@ func findDelay(s *solver) error {
 			best, least = delay, cost
 		}
 	}
-	s.at[delayKey] = best
+	s.start[delayKey], s.at[delayKey] = best, best
 	return nil
 }
 

@@ -30,6 +30,11 @@ func (f *fitting) fitDrive() error {
 			"outlet.resistance", "outlet.compliance", "tube.modulus", "tube.retardation",
 		},
 	}
+	const probeOffset = "flow_probe.offset" // which the slip is as small as
+	if _, known := f.known[probeOffset]; !known {
+		p.spare = []unknown{{key: probeOffset, low: -20, high: 20, unit: 1}}
+	}
+	varied := append([]string{probeOffset}, p.keys...)
 	quiet := f.setup
 	if err := quiet.SetNumber("board.period", f.period()); err != nil {
 		return err
@@ -41,14 +46,14 @@ func (f *fitting) fitDrive() error {
 	}
 	p.simulate = func(v values) ([][]float64, error) {
 		setup := quiet
-		for _, key := range p.keys {
+		for _, key := range varied {
 			if err := setup.SetNumber(key, v[key]); err != nil {
 				return nil, err
 			}
 		}
 		return f.replay(setup, window, p.sensors, v[delayKey])
 	}
-	if err := f.fit(p); err != nil {
+	if err := f.fit(&p); err != nil {
 		return err
 	}
 	for _, key := range []string{"tube.length", "tube.bore", "tube.thickness"} {

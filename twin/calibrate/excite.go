@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/bptwin/bptwin/hwbridge"
 	"github.com/bptwin/bptwin/twin/internal/drill"
@@ -65,6 +66,10 @@ func exciteCuff(d *drill.Driver, cuff drill.Cuff) {
 	d.Air(cuff, 0, 0.8, 0)
 	d.Until(10, func() bool { return d.Recent(cuff.Sensor(), 0.1) < 0.05*ceiling })
 	d.Vent(cuff)
+	const largestShift = 5 // mmHg
+	if left := d.Recent(cuff.Sensor(), 0.1) - d.Mean(cuff.Sensor(), drill.Span{To: d.Samples(1)}); math.Abs(left) > largestShift {
+		d.Abort(fmt.Errorf("%q reads %.0f mmHg more than at first, with its valves open: 'bptwin selftest' names the part that fails", cuff.Sensor(), left))
+	}
 }
 
 // exciteDrive steps the gear pump about the speed that gives a usual pressure.

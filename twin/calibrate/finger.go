@@ -45,7 +45,7 @@ func (f *fitting) fitFinger() error {
 		}
 		return [][]float64{readings}, nil
 	}
-	if err := f.fit(p); err != nil {
+	if err := f.fit(&p); err != nil {
 		return err
 	}
 	f.leaveOpen("light.source", "the light that passes depends on the dummy")

@@ -35,6 +35,9 @@ type part struct {
 	simulate func(values) ([][]float64, error)
 	guess    values // where to begin, if not at the rig's value
 	scale    scale
+	spare    []unknown // fitted only so that the others' uncertainties allow for them
+	vital    []string  // keys whose ending at the edge of their range means a broken rig
+	doubt    float64   // relative uncertainty that a known gap in the model adds
 
 	// extend may add unknowns that the first, rough fit shows a need for.
 	extend func(*solver) (bool, error)
@@ -52,25 +55,22 @@ const (
 )
 
 // fit finds a part's parameters, and adds them to the result.
-func (f *fitting) fit(p part) error {
-	s := f.newSolver(&p)
+func (f *fitting) fit(p *part) error {
+	s := f.newSolver(p)
 	before, err := p.simulate(s.start)
 	if err != nil {
 		return err
 	}
-	if err := f.converge(&p, s); err != nil {
+	if err := f.converge(p, s); err != nil {
 		return err
 	}
-	spread, err := s.deviations()
+	spread, err := f.dropHopeless(p, s)
 	if err != nil {
-		return err
-	}
-	if spread, err = f.dropHopeless(&p, s, spread); err != nil {
 		return err
 	}
 	for _, u := range s.unknowns {
 		if slices.Contains(p.keys, u.key) {
-			if err := f.keep(&p, u, s.at[u.key], spread[u.key]); err != nil {
+			if err := f.keep(p, u, s.at[u.key], spread[u.key]); err != nil {
 				return err
 			}
 		}
@@ -97,6 +97,7 @@ func (f *fitting) newSolver(p *part) *solver {
 	s := &solver{simulate: p.simulate, start: numbersOf(f.setup.Rig), reach: f.log.Samples(0.1)}
 	s.start[delayKey] = 0
 	s.unknowns = []unknown{{key: delayKey, low: -2 * f.period(), high: longestDelay, unit: delayUnit}}
+	s.unknowns = append(s.unknowns, p.spare...)
 	for _, name := range p.sensors {
 		sensor, _ := f.log.Sensor(name)
 		measured := f.log.Values(name, p.window)
@@ -160,35 +161,46 @@ func (f *fitting) converge(p *part, s *solver) error {
 	return err
 }
 
-// dropHopeless puts back what the samples say next to nothing about, and fits
-// the rest again. Their deviations still allow for it.
-func (f *fitting) dropHopeless(p *part, s *solver, spread values) (values, error) {
-	moved := false
-	for _, u := range slices.Clone(s.unknowns) {
-		from, to := s.start[u.key], s.at[u.key]
-		// A value that is surely not the starting one is worth keeping, however vague: a leak near zero, say.
-		if width := coverage * spread[u.key]; !slices.Contains(p.keys, u.key) || width < hopeless || math.Abs(from-to) > width*to {
-			continue
+// dropHopeless puts back what the samples say next to nothing about. It takes one
+// at a time, since of two that mimic each other, one can still be fitted. The
+// deviations that it returns allow for those dropped.
+func (f *fitting) dropHopeless(p *part, s *solver) (values, error) {
+	widest := values{}
+	for {
+		spread, err := s.deviations()
+		if err != nil {
+			return nil, err
 		}
-		s.hold(u.key)
-		s.at[u.key], moved = from, moved || math.Abs(from-to) > leastUncertainty*to
-		f.leaveOpen(u.key, "it hardly shows in these samples")
+		worst := ""
+		for _, u := range s.unknowns {
+			widest[u.key] = max(widest[u.key], spread[u.key])
+			// A value that is surely not the starting one is worth keeping, however vague: a leak near zero, say.
+			width, from, to := coverage*spread[u.key], s.start[u.key], s.at[u.key]
+			if slices.Contains(p.keys, u.key) && width > hopeless && math.Abs(from-to) < width*to && spread[u.key] > spread[worst] {
+				worst = u.key
+			}
+		}
+		if worst == "" {
+			return widest, nil
+		}
+		s.hold(worst)
+		s.at[worst] = s.start[worst]
+		f.leaveOpen(worst, "it hardly shows in these samples")
+		if err := s.descend(f.ctx, true); err != nil {
+			return nil, err
+		}
 	}
-	if !moved {
-		return spread, nil
-	}
-	return spread, s.descend(f.ctx, true)
 }
 
 // keep writes a fitted parameter into the rig.
 func (f *fitting) keep(p *part, u unknown, value, deviation float64) error {
-	e := f.estimate(u.key, min(max(rounded(value, 4), u.low), u.high), value*math.Hypot(coverage*deviation, leastUncertainty))
+	e := f.estimate(u.key, min(max(rounded(value, 4), u.low), u.high), value*math.Hypot(coverage*deviation, max(p.doubt, leastUncertainty)))
 	e.Determined = e.Uncertainty <= tolerance*e.Value
 	if _, scaled := p.scale.sizes[u.key]; scaled {
 		e.RelativeTo = p.scale.anchor
 	}
 	if value >= u.high || value <= u.low {
-		e.Determined = false
+		e.Determined, f.Pass = false, f.Pass && !slices.Contains(p.vital, u.key)
 		f.Warnings = append(f.Warnings, fmt.Sprintf("%s ended at the edge of its range, so the rig may lie beyond it", u.key))
 	}
 	return f.add(e)

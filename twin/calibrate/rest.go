@@ -39,7 +39,7 @@ func positive(value float64) bool { return value > 0 }
 // windowOf runs from just before an actuator is first on until the rig has been
 // idle for the last time. It is empty if there is too little to fit.
 func (f *fitting) windowOf(actuator, sensor string, busy func(sample int) bool) (drill.Span, error) {
-	const before, after, shortest, vented = 1, 4, 256, 20 // s, s, samples, mmHg
+	const before, after, shortest, vented = 3, 4, 256, 20 // s, s, samples, mmHg
 	first := slices.IndexFunc(f.commands(actuator), positive)
 	if first < 0 {
 		return drill.Span{}, nil
@@ -65,13 +65,13 @@ func (f *fitting) windowOf(actuator, sensor string, busy func(sample int) bool) 
 
 // measureRest reads a sensor's offset and noise from the samples at rest, into a table's keys.
 func (f *fitting) measureRest(sensor, table string) error {
-	const fewest = 10
+	const fewest = 50
 	rest := f.rest()
 	rest.From = rest.To / 4 // whatever is settling has settled
 	offsetKey, noiseKey := table+"offset", table+"noise"
 	if rest.To-rest.From < fewest {
-		f.leaveOpen(offsetKey, "the samples do not start at rest")
-		f.leaveOpen(noiseKey, "the samples do not start at rest")
+		f.leaveOpen(offsetKey, "the samples start with too short a rest")
+		f.leaveOpen(noiseKey, "the samples start with too short a rest")
 		return nil
 	}
 	channel, _ := f.log.Sensor(sensor)

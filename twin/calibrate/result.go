@@ -16,7 +16,7 @@ const tolerance = 0.05
 
 // Result is a fitted rig, and how far it can be trusted.
 type Result struct {
-	// Pass is false if even the fitted twin is unlike the samples. Rig is then of no use.
+	// Pass is false if no sound twin is like the samples. Rig is then of no use.
 	Pass bool      `json:"pass"`
 	Rig  plant.Rig `json:"-"`
 
@@ -66,7 +66,7 @@ func (f *fitting) addTrace(t Trace) {
 		f.Warnings = append(f.Warnings, fmt.Sprintf(
 			"the fitted twin still misses %q by %.3g %s RMS: the rig does something that the twin does not model", t.Sensor, t.RMS, t.Unit))
 	}
-	f.Pass = (f.Pass || len(f.Traces) == 0) && t.RMS <= useless*span
+	f.Pass = f.Pass && t.RMS <= useless*span
 	f.Traces = append(f.Traces, t)
 }
 

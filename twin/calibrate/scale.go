@@ -14,6 +14,8 @@ type scale struct {
 	// steady lists three sizes that seldom differ from a rig's file. The first is
 	// held, unless the other two agree that it is the one that has changed.
 	steady [3]string
+	// shape, if set, would have changed with the second of them, and so must not have.
+	shape string
 
 	anchor string
 	known  bool // the user has measured it
@@ -37,8 +39,11 @@ func (c *scale) reconsider(s *solver, spread values, unknownFor func(string) unk
 	}
 	second, third := c.steady[1], c.steady[2]
 	implied := func(key string) float64 { return math.Log(s.start[key]/s.at[key]) / c.sizes[key] }
-	doubt := math.Hypot(coverage*math.Hypot(spread[second], spread[third]), 2*leastUncertainty)
+	doubt := math.Hypot(coverage*math.Hypot(spread[second], spread[third]), leastUncertainty)
 	if doubt > 2*tolerance || math.Abs(implied(second)-implied(third)) > doubt || math.Abs(implied(second)) < 2*doubt {
+		return false
+	}
+	if c.shape != "" && math.Abs(math.Log(s.at[c.shape]/s.start[c.shape])) > tolerance {
 		return false
 	}
 	factor := implied(second)

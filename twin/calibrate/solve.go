@@ -53,13 +53,11 @@ type solver struct {
 	start    values
 
 	at       values
+	pull     float64   // the cost of lying one step from the start
 	scatter  []float64 // of each residual
 	residual []float64
 	normal   mat.SymDense // JᵀJ
 }
-
-// priorSpread is the standard deviation of that pull, in steps.
-const priorSpread = 2.0
 
 var errNoSolution = errors.New("the fit failed numerically: start from a rig file that is nearer to this rig")
 
@@ -114,8 +112,8 @@ func (s *solver) weighted(v values) ([]float64, error) {
 func (s *solver) cost(v values, residual []float64) float64 {
 	sum := floats.Dot(residual, residual)
 	for _, u := range s.unknowns {
-		pull := u.distance(s.start[u.key], v[u.key]) / priorSpread
-		sum += pull * pull
+		away := u.distance(s.start[u.key], v[u.key])
+		sum += s.pull * away * away
 	}
 	return sum
 }
@@ -149,9 +147,8 @@ func (s *solver) linearise(ctx context.Context) (*mat.VecDense, error) {
 	descent := mat.NewVecDense(n, nil)
 	descent.MulVec(transposed, mat.NewVecDense(len(s.residual), s.residual))
 	for i, u := range s.unknowns {
-		const stiffness = 1 / (priorSpread * priorSpread)
-		s.normal.SetSym(i, i, s.normal.At(i, i)+stiffness)
-		descent.SetVec(i, -descent.AtVec(i)-stiffness*u.distance(s.start[u.key], s.at[u.key]))
+		s.normal.SetSym(i, i, s.normal.At(i, i)+s.pull)
+		descent.SetVec(i, -descent.AtVec(i)-s.pull*u.distance(s.start[u.key], s.at[u.key]))
 	}
 	return descent, nil
 }
@@ -193,12 +190,14 @@ func (s *solver) step(descent *mat.VecDense, damping float64) (gain float64) {
 // valley from far away, and with local ones its floor.
 func (s *solver) descend(ctx context.Context, locally bool) error {
 	const mostSteps, mostTries = 30, 8
-	damping, enough := 1e-2, 0.03*float64(len(s.channels[0].measured))
-	if locally {
-		damping, enough = 1e-5, 1
+	damping, enough := 1e-5, 1.0
+	if s.pull = 1; !locally {
+		// Even weights count each sample as news, which it is not. So pull harder, or the fit follows the pulses.
+		samples := float64(len(s.channels[0].measured))
+		damping, enough, s.pull = 1e-2, 0.03*samples, 0.1*samples
 	}
 	for range mostSteps {
-		if err := s.weigh(locally); err != nil || len(s.unknowns) == 0 {
+		if err := s.weigh(locally); err != nil {
 			return err
 		}
 		descent, err := s.linearise(ctx)
@@ -221,9 +220,6 @@ func (s *solver) descend(ctx context.Context, locally bool) error {
 // deviations gives each unknown's standard deviation after descend, in steps.
 func (s *solver) deviations() (values, error) {
 	spread := values{}
-	if len(s.unknowns) == 0 {
-		return spread, nil
-	}
 	var factors mat.Cholesky
 	var covariance mat.SymDense
 	if !factors.Factorize(&s.normal) {

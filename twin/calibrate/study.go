@@ -87,7 +87,7 @@ func (s *Study) Fit(ctx context.Context, samples Samples) (*Result, error) {
 		return nil, err
 	}
 	f := &fitting{Study: s, ctx: ctx, log: log, setup: s.start}
-	f.Warnings = append([]string{}, s.warnings...)
+	f.Pass, f.Warnings = true, append([]string{}, s.warnings...)
 	for _, cuff := range drill.Cuffs(s.board) {
 		if err := f.fitCuff(cuff); err != nil {
 			return nil, err
