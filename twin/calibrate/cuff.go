@@ -80,6 +80,11 @@ func (f *fitting) fitCuff(cuff drill.Cuff) error {
 		if beats || f.board.Rig == "bench" { // whose artery is there even when it does not beat
 			p.doubt = limbDoubt
 		}
+		if beats {
+			// Flow goes as the opening squared, and backlash shows at openings near this.
+			const opening = 0.3
+			p.shift = values{table + "bleed.backlash": limbDoubt * opening / 2}
+		}
 		return beats, err
 	}
 	if err := f.fit(&p); err != nil {

@@ -38,6 +38,7 @@ type part struct {
 	spare    []unknown // fitted only so that the others' uncertainties allow for them
 	vital    []string  // keys whose ending at the edge of their range means a broken rig
 	doubt    float64   // relative uncertainty that a known gap in the model adds
+	shift    values    // the same in its own unit, for a key that is a small difference of larger things
 
 	// extend may add unknowns that the first, rough fit shows a need for.
 	extend func(*solver) (bool, error)
@@ -194,7 +195,8 @@ func (f *fitting) dropHopeless(p *part, s *solver) (values, error) {
 
 // keep writes a fitted parameter into the rig.
 func (f *fitting) keep(p *part, u unknown, value, deviation float64) error {
-	e := f.estimate(u.key, min(max(rounded(value, 4), u.low), u.high), value*math.Hypot(coverage*deviation, max(p.doubt, leastUncertainty)))
+	gap := max(value*max(p.doubt, leastUncertainty), p.shift[u.key])
+	e := f.estimate(u.key, min(max(rounded(value, 4), u.low), u.high), math.Hypot(value*coverage*deviation, gap))
 	e.Determined = e.Uncertainty <= tolerance*e.Value
 	if _, scaled := p.scale.sizes[u.key]; scaled {
 		e.RelativeTo = p.scale.anchor
@@ -207,7 +209,7 @@ func (f *fitting) keep(p *part, u unknown, value, deviation float64) error {
 }
 
 func (f *fitting) estimate(key string, value, uncertainty float64) Estimate {
-	start, _ := f.start.Number(key) // each fitted key is a number
+	start, _ := f.given.Number(key) // each fitted key is a number
 	return Estimate{Key: key, Value: value, Uncertainty: rounded(uncertainty, 2), Unit: f.parameter(key).Unit, Start: start}
 }
 

@@ -41,10 +41,10 @@ type Samples struct {
 
 // Study is the calibration of one board.
 type Study struct {
-	board    hwbridge.Description
-	start    plant.Setup
-	known    map[string]float64
-	warnings []string
+	board        hwbridge.Description
+	given, start plant.Setup // before and after taking in the description and what is known
+	known        map[string]float64
+	warnings     []string
 }
 
 // New refuses options that do not suit the board, before anything is pressurised.
@@ -57,7 +57,7 @@ func New(board hwbridge.Description, options Options) (*Study, error) {
 	if s.start, err = drill.OnDummy(rig); err != nil {
 		return nil, err
 	}
-	if rig.Kind() == board.Rig {
+	if s.given = s.start; rig.Kind() == board.Rig {
 		s.adoptDescription()
 	}
 	simulated, err := drill.Twin(s.start.Rig)
