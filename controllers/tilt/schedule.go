@@ -128,7 +128,9 @@ func (t *test) takeTurns() {
 		switch {
 		case l.rested():
 			// With no cover, a slow sweep would leave the patient unwatched for longer than it is worth.
-			l.reference.due = l.reference.due && !(l == &t.arm && t.phase.Upright() && other.reference.lost != "")
+			if l == &t.arm && t.phase.Upright() && other.reference.lost != "" {
+				l.reference.due = false
+			}
 			// A patient who has just fainted is followed at once, and is changing too fast for a slow sweep.
 			if l == &t.arm && t.stop != nil && t.elapsed() < referenceTime {
 				l.begin(false)
