@@ -22,8 +22,8 @@ type log struct {
 	calibrations []Calibration
 	reported     int
 	end          float64 // of the last result; 0 before the first foot
-	beatTime     float64 // running mean, s
-	gap          string  // why beats go unreported now
+	rhythm       rhythm
+	gap          string // why beats go unreported now
 }
 
 // Results implements [controllers.Meter]. They follow each other without gaps
@@ -45,20 +45,12 @@ func (l *log) noteRinging(now float64, phase Phase, reason string) {
 func (l *log) report(to float64, beat controllers.Pressure, warnings []string) {
 	l.results = append(l.results, controllers.Result{Reading: &beat, Warnings: warnings, From: l.end, To: to})
 	l.reported++
-	l.beatTime += (to - l.end - l.beatTime) / float64(min(l.reported, 4))
 	l.end = to
 }
 
 func (l *log) flag(to float64, reason string) {
 	l.results = append(l.results, controllers.Result{Reason: reason, From: l.end, To: to})
 	l.end = to
-}
-
-func (l *log) usualBeat() float64 {
-	if l.reported == 0 {
-		return 1
-	}
-	return l.beatTime
 }
 
 // flagUntil accounts for the beats that were missed up to a time.
@@ -68,7 +60,7 @@ func (c *Controller) flagUntil(time float64) {
 		l.end = time
 		return
 	}
-	for left := max(math.Round((time-l.end)/l.usualBeat()), 1); left > 0 && time > l.end; left-- {
+	for left := max(math.Round((time-l.end)/l.rhythm.usual()), 1); left > 0 && time > l.end; left-- {
 		l.flag(l.end+(time-l.end)/left, l.gap)
 	}
 }
@@ -76,7 +68,7 @@ func (c *Controller) flagUntil(time float64) {
 // flagOverdue keeps the results coming through a long gap.
 func (c *Controller) flagOverdue() {
 	const overdue = 3 // beats
-	if l := &c.log; c.phase != Clamping && c.phase != Stopped && l.end > 0 && c.now-l.end > overdue*l.usualBeat() {
-		l.flag(l.end+l.usualBeat(), l.gap)
+	if l := &c.log; c.phase != Clamping && c.phase != Stopped && l.end > 0 && c.now-l.end > overdue*l.rhythm.usual() {
+		l.flag(l.end+l.rhythm.usual(), l.gap)
 	}
 }

@@ -103,5 +103,15 @@ func (p *probe) add(cuff, light, command float64, e *echo) bool {
 	return true
 }
 
+// typicalDirection is the unit response with the median phase of some that lie
+// about another. A stalled link spoils an echo or two, which would ruin a mean.
+func typicalDirection(responses []complex128, about complex128) complex128 {
+	angles := make([]float64, len(responses))
+	for i, response := range responses {
+		angles[i] = cmplx.Phase(response / about)
+	}
+	return cmplx.Rect(1, cmplx.Phase(about)+middle(angles))
+}
+
 // along is the part of a response that has the phase of another, as a share of that other.
 func along(response, other complex128) float64 { return real(response / other) }

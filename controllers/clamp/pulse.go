@@ -139,8 +139,17 @@ func (c *Controller) followPulse() {
 		return
 	}
 	beat, v := p.measure(from, foot), c.judgeBeat()
-	if v.reason == "" && p.faint {
+	switch length := 60 / beat.Pulse; {
+	case v.reason != "":
+	case p.faint:
 		v.reason = "the beat was too faint to tell from a dicrotic wave"
+	case length < shortestBeat:
+		v.reason = "the beat was too short to be a whole one"
+	case c.log.rhythm.fits(length):
+	case c.wary():
+		v.reason = "the beat was out of rhythm, just after a disturbance"
+	default:
+		v.warnings = append(v.warnings, "the beat is out of rhythm: a premature one, or a jolt")
 	}
 	if v.reason == "" {
 		c.log.report(time, beat, v.warnings)

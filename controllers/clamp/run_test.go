@@ -6,6 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"pgregory.net/rapid"
+
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/clamp"
 	"github.com/bptwin/bptwin/hwbridge"
@@ -48,6 +50,7 @@ type trial struct {
 	twin         *twin.Board
 	loop         *controllers.Loop
 	cuff, artery []float64
+	measured     []float64 // after each sample
 }
 
 func start(t testing.TB, c *clamp.Controller, setup plant.Setup, link ...emulator.LinkFault) *trial {
@@ -77,24 +80,34 @@ func (r *trial) until(seconds float64) *trial {
 		if done, err = r.loop.Step(ctx); err != nil {
 			r.t.Fatal(err)
 		}
+		for len(r.measured) < len(r.cuff) {
+			r.measured = append(r.measured, r.Status().Pressure)
+		}
 	}
 	return r
 }
 
 // score sums up the beats that began in a span of time.
 type score struct {
-	lock, share         float64   // the first reported beat, and the share of true beats reported from then on
-	systolic, diastolic []float64 // errors
-	warned              int
-	worstUnwarned       float64
-	wave                agreement.Correlation // of the raw cuff
+	lock, share          float64   // the first reported beat, and the share of true beats reported from then on
+	systolic, diastolic  []float64 // errors
+	warned, phantoms     int       // a phantom has no warning, and no true beat
+	worst, worstUnwarned float64
+	lastMiss             float64 // when a beat was last 5 mmHg off
+	wave                 agreement.Correlation
 }
 
 func (r *trial) score(from, to float64) score {
 	s, period := score{lock: math.NaN()}, r.twin.Describe().Period.Seconds()
 	for _, result := range r.Results() {
 		truth, ok := r.twin.Truth(result)
-		if result.Reading == nil || !ok || result.From < from || result.From > to {
+		if result.Reading == nil || result.From < from || result.From > to {
+			continue
+		}
+		if !ok {
+			if result.Warnings == nil {
+				s.phantoms++
+			}
 			continue
 		}
 		if s.systolic == nil {
@@ -102,13 +115,17 @@ func (r *trial) score(from, to float64) score {
 		}
 		high, low := result.Reading.Systolic-truth.Systolic, result.Reading.Diastolic-truth.Diastolic
 		s.systolic, s.diastolic = append(s.systolic, high), append(s.diastolic, low)
+		off := max(math.Abs(high), math.Abs(low))
+		if s.worst = max(s.worst, off); off >= 5 {
+			s.lastMiss = result.To
+		}
 		if result.Warnings == nil {
-			s.worstUnwarned = max(s.worstUnwarned, math.Abs(high), math.Abs(low))
+			s.worstUnwarned = max(s.worstUnwarned, off)
 		} else {
 			s.warned++
 		}
 		for i := int(result.From / period); i < int(result.To/period); i++ {
-			s.wave.Add(r.cuff[i], r.artery[i])
+			s.wave.Add(r.measured[i+int(clamp.Latency.Seconds()/period)], r.artery[i])
 		}
 	}
 	if s.systolic != nil {
@@ -126,12 +143,12 @@ func medianSize(errors []float64) float64 {
 }
 
 // mustFollow holds a run to what a clamp promises on a sound finger.
-func (s score) mustFollow(t *testing.T, leastCorrelation float64) {
+func (s score) mustFollow(t rapid.TB) {
 	t.Helper()
 	high, low := medianSize(s.systolic), medianSize(s.diastolic)
-	t.Logf("lock %.1f s, %.0f %% reported, %d warned, median errors %.1f/%.1f mmHg, cuff's correlation %.3f", s.lock, 100*s.share, s.warned, high, low, s.wave.R())
-	if !(s.lock <= 20 && s.share >= 0.85 && high <= 3 && low <= 3 && s.wave.R() >= leastCorrelation) {
-		t.Errorf("want lock within 20 s, 85 %% reported, errors within 3 mmHg and a correlation of %g", leastCorrelation)
+	t.Logf("lock %.1f s, %.0f %% reported, %d warned, median errors %.1f/%.1f mmHg, correlation %.3f", s.lock, 100*s.share, s.warned, high, low, s.wave.R())
+	if !(s.lock <= 20 && s.share >= 0.85 && high <= 3 && low <= 3 && s.wave.R() >= 0.98) {
+		t.Error("want lock within 20 s, 85 % reported, errors within 3 mmHg and a correlation of 0.98")
 	}
 }
 

@@ -60,6 +60,7 @@ func (c *Controller) stepSearch() {
 	const (
 		outOfReach = 8.0 // mmHg across the wall
 		patience   = 16  // echoes
+		pastShut   = 40  // mmHg over systolic
 	)
 	s, e := &c.search, &c.echo
 	if c.rings() {
@@ -83,6 +84,8 @@ func (c *Controller) stepSearch() {
 			c.finishSearch()
 			return
 		}
+	} else if e.cuff > c.systolic+pastShut && along(e.response, c.wall.response) < lostShare {
+		s.way = opening // the search began beyond the summit
 	}
 	// Steps shrink with a finger that has become less soft.
 	c.target += s.way * searchRate * probeCycle * c.target * c.wall.slope * min(max(s.peak.steady, 0.6), 1)
@@ -133,25 +136,24 @@ func (c *Controller) finishSearch() {
 	}
 	peak := slices.Max(curve)
 	var light, weights, width, softness float64
-	var response complex128
+	var soft []complex128
 	for i := 1; i < len(found)-1; i++ {
 		span := (found[i+1].light - found[i-1].light) / 2
 		if curve[i] > flankShare*peak {
 			width += span
+			soft = append(soft, found[i].response)
 		}
 		if weight := span * (curve[i] - summitShare*peak); weight > 0 {
 			light += weight * found[i].light
-			response += complex(weight, 0) * found[i].response
 			softness += weight * curve[i]
 			weights += weight
 		}
 	}
-	if !(weights > 0 && peak > flankShare*leastSummit) || cmplx.Abs(response) == 0 {
+	if !(weights > 0 && peak > flankShare*leastSummit) {
 		c.loseLock(noSummit)
 		return
 	}
-	response *= complex(softness/weights/along(response, c.wall.response), 0)
-	c.wall = newWall(response, c.probe.omega)
+	c.wall = newWall(typicalDirection(soft, c.wall.response)*complex(softness/weights*cmplx.Abs(c.wall.response), 0), c.probe.omega)
 	// Softness falls about linearly to nothing at both ends of the range.
 	c.adopt(Calibration{
 		Time: c.now, SetPoint: light / weights, Range: math.Copysign(width/(1-flankShare), c.wall.slope),

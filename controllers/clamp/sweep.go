@@ -15,6 +15,7 @@ const (
 	longestBeat = 1.6  // s that the artery must stay shut
 	shutShare   = 0.35 // of the greatest softness, under which the artery is shut or taut
 	softShare   = 0.6  // of it, over which the artery is near its unloaded volume
+	noiseShare  = 0.15 // of it, which the lower fifth of mere noise passes
 	smoothOver  = 5    // echoes
 )
 
@@ -29,6 +30,7 @@ type SweepPoint struct {
 // pressure takes the artery through its softest volume.
 type sweep struct {
 	points   []SweepPoint
+	echoes   []complex128 // the response at each point
 	recent   responses
 	peak     complex128
 	softAt   float64 // when the artery was last soft
@@ -73,7 +75,7 @@ func (c *Controller) stepSweep() {
 		return
 	}
 	softness := cmplx.Abs(response)
-	s.points = append(s.points, SweepPoint{c.echo.cuff, c.echo.light, softness})
+	s.points, s.echoes = append(s.points, SweepPoint{c.echo.cuff, c.echo.light, softness}), append(s.echoes, response)
 	if softness > cmplx.Abs(s.peak) {
 		s.peak = response
 	}
@@ -91,7 +93,9 @@ func (c *Controller) stepSweep() {
 		c.stop("cannot find a set point: " + reason)
 		return
 	}
-	c.wall = newWall(s.peak, c.probe.omega)
+	peak := cmplx.Abs(s.peak)
+	soft := slices.DeleteFunc(s.echoes, func(response complex128) bool { return cmplx.Abs(response) < softShare*peak })
+	c.wall = newWall(typicalDirection(soft, s.peak)*complex(peak, 0), c.probe.omega)
 	c.relock("")
 }
 
@@ -115,6 +119,8 @@ func (c *Controller) judgeSweep() string {
 		return "past its softest point the finger swells as the cuff rises, so no one pressure holds its volume: no artery collapses in it"
 	case !(taut < softShare*peak):
 		return "the finger yields as much to an empty cuff as to any, so its artery is never taut: lower the hand, and check that the finger has a pulse"
+	case !(shut < noiseShare*peak):
+		return "no artery stands out from the noise in the light: warm the finger, shade it, or turn up the light source"
 	}
 	return ""
 }

@@ -3,6 +3,7 @@ package clamp
 import (
 	"cmp"
 	"math"
+	"math/cmplx"
 	"slices"
 )
 
@@ -28,12 +29,14 @@ type watch struct {
 	softness    float64 // of the last beat
 	loudness    float64 // of the probe, mmHg
 	disturbedAt float64
-	lostFor     int // echoes
+	lostFor     int  // echoes
+	shutFor     int  // echoes in which the artery was shut, and the light did not show it
+	shut        bool // that has happened in this beat
 }
 
 func (w *watch) restart() {
 	w.softnesses, w.scatters, w.follows, w.flickers = w.softnesses[:0], w.scatters[:0], w.follows[:0], w.flickers[:0]
-	w.loads, w.spoilt = w.loads[:0], ""
+	w.loads, w.spoilt, w.shut = w.loads[:0], "", false
 }
 
 // watchLock takes an echo while clamping.
@@ -59,6 +62,9 @@ func (c *Controller) watchLock() {
 		w.softnesses = append(w.softnesses, real(relative))
 		w.scatters = append(w.scatters, math.Abs(imag(relative)))
 	}
+	// A sharp jolt hides among those echoes. Their noise can only add to the answer, so a small one is real.
+	w.shutFor = streak(w.shutFor, c.load(e.light) > -onTarget && load < 3*onTarget && cmplx.Abs(relative) < shutShare*c.expectedSoftness())
+	w.shut = w.shut || w.shutFor >= 3
 	if c.atEnd() {
 		w.spoilt = outOfRange
 	}
@@ -69,12 +75,13 @@ func (c *Controller) watchLock() {
 	}
 	switch {
 	case w.lostFor > patience:
-		w.disturbedAt = c.now
 		c.loseLock(cmp.Or(w.spoilt, "the artery left the servo's reach"))
 	case c.now-max(c.pulse.lastAt, c.since, c.ringing.last) > longestWait:
 		c.loseLock("the finger has no pulse")
 	}
 }
+
+func (c *Controller) wary() bool { return c.now-c.watch.disturbedAt < wariness }
 
 // expectedSoftness allows for a volume that is off on purpose. Softness falls
 // faster on the side where the artery shuts.
@@ -132,9 +139,9 @@ func (c *Controller) judgeBeat() verdict {
 		v.reason, w.disturbedAt = "the set point has moved", c.now
 	case v.drifted:
 		v.warnings = append(v.warnings, "the set point has moved, and recalibration is off")
-	case least < min(jerkShare*expected, w.softness-3*scatter):
+	case w.shut || least < min(jerkShare*expected, w.softness-3*scatter):
 		v.reason, w.disturbedAt = "the finger moved", c.now
-	case c.now-w.disturbedAt < wariness:
+	case c.wary():
 		v.warnings = append(v.warnings, "the finger was disturbed a moment ago")
 	}
 	return v

@@ -1,0 +1,12 @@
+package clamp_test
+
+import (
+	"testing"
+
+	"github.com/bptwin/bptwin/internal/slowtest"
+)
+
+func TestMain(m *testing.M) {
+	slowtest.Seeded(12)
+	m.Run()
+}
