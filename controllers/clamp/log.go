@@ -27,8 +27,8 @@ type log struct {
 }
 
 // Results implements [controllers.Meter]. They follow each other without gaps
-// from the first lock on. Beats cannot be seen while the clamp is off its set
-// point, so those with no reading are spaced at the recent pulse rate. The
+// from the first lock on. Beats cannot be seen while the loop is open or
+// jumps, so those missed then are spaced at the recent pulse rate. The
 // slice is the controller's own: do not change it.
 func (c *Controller) Results() []controllers.Result { return slices.Clip(c.log.results) }
 

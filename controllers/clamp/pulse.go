@@ -131,24 +131,25 @@ func (c *Controller) followPulse() {
 	}
 	from, time := p.foot, c.now-float64(p.ticks-foot)*p.tick-probeCycle/2
 	p.foot = foot
-	if c.phase != Clamping {
-		return
-	}
-	if from == 0 {
+	switch {
+	case c.phase == Clamping && from > 0:
+		c.endBeat(p.measure(from, foot), time)
+	case c.phase == Clamping, from > 0 && c.log.end > 0:
 		c.flagUntil(time)
-		return
 	}
-	beat, v := p.measure(from, foot), c.judgeBeat()
+}
+
+// endBeat reports or withholds a beat that ended at a time, and decides whether to recalibrate.
+func (c *Controller) endBeat(beat controllers.Pressure, time float64) {
+	const settled = 4 // mmHg from one systolic to the next
+	v, steady := c.judgeBeat(), math.Abs(beat.Systolic-c.column()-c.systolic) < settled
 	switch length := 60 / beat.Pulse; {
 	case v.reason != "":
-	case p.faint:
+	case c.pulse.faint:
 		v.reason = "the beat was too faint to tell from a dicrotic wave"
 	case length < shortestBeat:
 		v.reason = "the beat was too short to be a whole one"
-	case c.log.rhythm.fits(length):
-	case c.wary():
-		v.reason = "the beat was out of rhythm, just after a disturbance"
-	default:
+	case !c.log.rhythm.fits(length):
 		v.warnings = append(v.warnings, "the beat is out of rhythm: a premature one, or a jolt")
 	}
 	if v.reason == "" {
@@ -164,7 +165,7 @@ func (c *Controller) followPulse() {
 		if c.fail(v.reason) {
 			c.startSearch(shutting, "recalibrating, as the set point has moved")
 		}
-	case c.calibrationDue():
+	case c.calibrationDue(steady):
 		c.startSearch(shutting, "recalibrating")
 	}
 }

@@ -21,8 +21,8 @@ func (r *rhythm) usual() float64 { return cmp.Or(r.mean, 1) }
 // An irregular pulse is allowed more.
 func (r *rhythm) fits(length float64) bool {
 	const (
-		share, scatters = 0.3, 3 // of the usual length; mean deviations
-		memory          = 4      // beats
+		share, scatters = 0.22, 3 // of the usual length; mean deviations
+		memory          = 4       // beats
 	)
 	if r.beats++; r.beats == 1 {
 		r.mean = length

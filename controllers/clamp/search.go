@@ -196,8 +196,11 @@ func (c *Controller) aim() {
 	c.target = c.schedule.current.SetPoint - c.SetPointOffset*c.schedule.current.Range
 }
 
-// calibrationDue is asked at the end of each beat.
-func (c *Controller) calibrationDue() bool {
+// calibrationDue is asked at the end of each beat. It waits a little for a
+// steady pressure, since the beats of a change are those that are most wanted.
+func (c *Controller) calibrationDue(steady bool) bool {
+	const longestWait = 6 // s
 	s := &c.schedule
-	return s.asked || !c.NoRecalibration && c.now-s.current.Time > s.interval
+	overdue := c.now - s.current.Time - s.interval
+	return s.asked || !c.NoRecalibration && (steady && overdue > 0 || overdue > longestWait)
 }

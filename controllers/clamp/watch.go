@@ -24,6 +24,8 @@ type watch struct {
 	loads, follows, flickers []float64
 	// Of those that found the artery at the servo's target.
 	softnesses, scatters []float64
+	// Of those near it: the answer's size, which noise and the pulse can only add to.
+	sizes []float64
 
 	spoilt      string  // why this beat cannot be trusted
 	softness    float64 // of the last beat
@@ -36,7 +38,7 @@ type watch struct {
 
 func (w *watch) restart() {
 	w.softnesses, w.scatters, w.follows, w.flickers = w.softnesses[:0], w.scatters[:0], w.follows[:0], w.flickers[:0]
-	w.loads, w.spoilt, w.shut = w.loads[:0], "", false
+	w.loads, w.sizes, w.spoilt, w.shut = w.loads[:0], w.sizes[:0], "", false
 }
 
 // watchLock takes an echo while clamping.
@@ -62,8 +64,12 @@ func (c *Controller) watchLock() {
 		w.softnesses = append(w.softnesses, real(relative))
 		w.scatters = append(w.scatters, math.Abs(imag(relative)))
 	}
-	// A sharp jolt hides among those echoes. Their noise can only add to the answer, so a small one is real.
-	w.shutFor = streak(w.shutFor, c.load(e.light) > -onTarget && load < 3*onTarget && cmplx.Abs(relative) < shutShare*c.expectedSoftness())
+	// A jolt hides in an upstroke: it shuts the artery while the light says that it is open.
+	ajar, size := c.load(e.light) > -onTarget, cmplx.Abs(relative)
+	if ajar && load < 2*onTarget {
+		w.sizes = append(w.sizes, size)
+	}
+	w.shutFor = streak(w.shutFor, ajar && load < 3*onTarget && size < shutShare*c.expectedSoftness())
 	w.shut = w.shut || w.shutFor >= 3
 	if c.atEnd() {
 		w.spoilt = outOfRange
@@ -80,8 +86,6 @@ func (c *Controller) watchLock() {
 		c.loseLock("the finger has no pulse")
 	}
 }
-
-func (c *Controller) wary() bool { return c.now-c.watch.disturbedAt < wariness }
 
 // expectedSoftness allows for a volume that is off on purpose. Softness falls
 // faster on the side where the artery shuts.
@@ -129,7 +133,7 @@ func (c *Controller) judgeBeat() verdict {
 	case len(w.softnesses) == 0 || middle(w.loads) > largestLoad:
 		return verdict{reason: "the servo never caught up with the pulse"}
 	}
-	least, scatter, expected := lowestRun(w.softnesses, longestRun), middle(w.scatters), c.expectedSoftness()
+	least, scatter, expected := lowestRun(w.sizes, longestRun), middle(w.scatters), c.expectedSoftness()
 	w.softness = middle(w.softnesses)
 	w.adaptLoudness(scatter)
 
@@ -141,7 +145,7 @@ func (c *Controller) judgeBeat() verdict {
 		v.warnings = append(v.warnings, "the set point has moved, and recalibration is off")
 	case w.shut || least < min(jerkShare*expected, w.softness-3*scatter):
 		v.reason, w.disturbedAt = "the finger moved", c.now
-	case c.wary():
+	case c.now-w.disturbedAt < wariness:
 		v.warnings = append(v.warnings, "the finger was disturbed a moment ago")
 	}
 	return v

@@ -21,6 +21,7 @@ type Finger struct {
 	ToneDrift   float64 `toml:"tone_drift" default:"0.08" unit:"fraction" range:"0..0.4" source:"assumed" about:"standard deviation of the unloaded volume's slow wander"`
 	Transit     float64 `toml:"transit" default:"0.8" unit:"ratio" range:"0..2" source:"assumed" about:"travel time from the upper arm to the finger, over that from the aorta to the upper arm"`
 	Friction    float64 `toml:"friction" default:"0.12" unit:"fraction" range:"0..0.4" source:"assumed" about:"share of a wave lost between arm and finger, which lowers the mean pressure"`
+	Beyond      float64 `toml:"beyond" default:"0.4" unit:"ratio" range:"0.05..1" source:"assumed" about:"compliance beyond the finger's cuff, over that beyond the arm's; less reflects more, which amplifies the pulse"`
 	physics.Finger
 	Lame            physics.Lame `toml:"lame"`
 	ConstantModulus float64      `toml:"lame_constant_modulus" default:"324.03" unit:"mmHg" range:"200..20000" source:"Żyliński et al." about:"Young's modulus of lame-constant, 43.2 kPa"`
@@ -62,6 +63,7 @@ func (f *Finger) Path(arm Limb) Limb {
 	arm.Line.Delay = min(arm.Line.Delay*(1+f.Transit), longestDelay)
 	arm.Line.Smoothing *= 1 + f.Transit
 	arm.Line.Gain *= 1 - f.Friction
+	arm.Bed.Compliance *= f.Beyond
 	arm.Reflection = min(max(arm.Reflection+coldReflection*f.chill(), 0), 1)
 	return arm
 }
