@@ -24,7 +24,7 @@ type watch struct {
 	loads, follows, flickers []float64
 	// Of those that found the artery at the servo's target.
 	softnesses, scatters []float64
-	// Of those near it: the answer's size, which noise and the pulse can only add to.
+	// Of those near it: the answer's size, which noise can only add to, referred to the target.
 	sizes []float64
 
 	spoilt      string  // why this beat cannot be trusted
@@ -67,7 +67,7 @@ func (c *Controller) watchLock() {
 	// A jolt hides in an upstroke: it shuts the artery while the light says that it is open.
 	ajar, size := c.load(e.light) > -onTarget, cmplx.Abs(relative)
 	if ajar && load < 2*onTarget {
-		w.sizes = append(w.sizes, size)
+		w.sizes = append(w.sizes, size*c.expectedSoftness()/softnessAt(c.SetPointOffset+(c.target-e.light)/c.schedule.current.Range))
 	}
 	w.shutFor = streak(w.shutFor, ajar && load < 3*onTarget && size < shutShare*c.expectedSoftness())
 	w.shut = w.shut || w.shutFor >= 3
@@ -87,11 +87,12 @@ func (c *Controller) watchLock() {
 	}
 }
 
-// expectedSoftness allows for a volume that is off on purpose. Softness falls
-// faster on the side where the artery shuts.
-func (c *Controller) expectedSoftness() float64 {
-	return max(min(1-1.5*c.SetPointOffset, 1+4*c.SetPointOffset), lostShare)
-}
+// expectedSoftness allows for a volume that is off on purpose.
+func (c *Controller) expectedSoftness() float64 { return softnessAt(c.SetPointOffset) }
+
+// softnessAt takes a volume over the unloaded one, as a share of the artery's
+// range. Softness falls faster on the side where the artery shuts.
+func softnessAt(share float64) float64 { return max(min(1-1.5*share, 1+4*share), lostShare) }
 
 // middle returns the median, and leaves the values in order.
 func middle(values []float64) float64 {
@@ -143,7 +144,7 @@ func (c *Controller) judgeBeat() verdict {
 		v.reason, w.disturbedAt = "the set point has moved", c.now
 	case v.drifted:
 		v.warnings = append(v.warnings, "the set point has moved, and recalibration is off")
-	case w.shut || least < min(jerkShare*expected, w.softness-3*scatter):
+	case w.shut || least < min(jerkShare*expected, (w.softness+expected)/2-3*scatter):
 		v.reason, w.disturbedAt = "the finger moved", c.now
 	case c.now-w.disturbedAt < wariness:
 		v.warnings = append(v.warnings, "the finger was disturbed a moment ago")

@@ -17,12 +17,16 @@ type Site struct {
 	Pressure float64 // at heart level, mmHg
 	Flow     float64 // into the limb beyond, mL/s
 	Column   float64 // what gravity adds at the site, mmHg
+	// Echoes can lift the pressure before an upstroke. If this is set, a beat's
+	// diastolic is the trough before that rise, as it is in a recording.
+	FromTrough bool
 
-	line   physics.LineState
-	bed    physics.BedState
-	meter  beats.Meter
-	markAt float64 // when the last upstroke gets here, s
-	due    bool
+	last, trough float64 // mmHg
+	line         physics.LineState
+	bed          physics.BedState
+	meter        beats.Meter
+	markAt       float64 // when the last upstroke gets here, s
+	due          bool
 }
 
 // NewSite returns a site that still needs a few beats to settle.
@@ -67,8 +71,12 @@ func (s *Site) Replay(time, pressure float64, foot bool, dt float64, log *beats.
 }
 
 func (s *Site) measure(time float64, foot bool, log *beats.Log) {
+	if !s.FromTrough || s.True() <= s.last {
+		s.trough = s.True()
+	}
+	s.last = s.True()
 	if foot {
-		if beat, ok := s.meter.Mark(time, s.True()); ok {
+		if beat, ok := s.meter.Mark(time, s.trough); ok {
 			log.Add(beat)
 		}
 	}

@@ -36,6 +36,7 @@ func (p *Parts) Build(subject model.Subject) (model.Model, error) {
 	r.substeps, r.dt = p.Board.Substeps()
 	path := subject.Patient.Finger.Path(subject.Patient.Arm)
 	r.supply = body.NewSupply(subject.Patient, &path, subject.Wave, subject.Seed, r.dt)
+	r.supply.Site.FromTrough = true
 	r.Tune(p, subject.Patient)
 	calibre := r.finger.Calibre()
 	r.wandering = wandering{noise: physics.NewNoise(subject.Seed, "finger tone"), calibre: glide{calibre, calibre, calibre}}
