@@ -88,6 +88,7 @@ func New(name string, file io.Reader, o Options) (r *Reader, err error) {
 	if r.numbers, err = chosenStyle(o.Decimal); err != nil {
 		return nil, err
 	}
+	const zipSignature = "PK\x03\x04"
 	buffered := bufio.NewReader(file)
 	if start, _ := buffered.Peek(len(zipSignature)); string(start) == zipSignature {
 		r.source, err = r.openWorkbook(buffered, o.Sheet)

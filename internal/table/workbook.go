@@ -1,3 +1,5 @@
+//go:build !js
+
 package table
 
 import (
@@ -18,7 +20,6 @@ import (
 )
 
 const (
-	zipSignature = "PK\x03\x04"
 	// A full sheet of a dozen columns takes 100 MiB, and 600 MiB unpacked.
 	largestWorkbook = 256 << 20
 	largestUnpacked = 2 << 30
