@@ -90,10 +90,15 @@ and judges the monitor. It finds the offset between the two clocks from the read
 }
 
 func matchNotes(match holterlog.Match, offset time.Duration, how string) (notes []string) {
+	const day = 24 * time.Hour
+	size := offset.Abs().String()
+	if days := offset.Abs() / day; days > 1 {
+		size = fmt.Sprintf("%d days and %v", days, offset.Abs()%day)
+	}
 	if offset > 0 {
-		notes = append(notes, fmt.Sprintf("the monitor's clock is ahead by %v (%s)", offset, how))
+		notes = append(notes, fmt.Sprintf("the monitor's clock is ahead by %s (%s)", size, how))
 	} else if offset < 0 {
-		notes = append(notes, fmt.Sprintf("the monitor's clock is behind by %v (%s)", -offset, how))
+		notes = append(notes, fmt.Sprintf("the monitor's clock is behind by %s (%s)", size, how))
 	}
 	if match.Outside > 0 {
 		notes = append(notes, fmt.Sprintf("rows of the export from outside the run were left out (%d)", match.Outside))
