@@ -4,9 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"os"
 	"time"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"github.com/bptwin/bptwin/controllers/clamp"
 	"github.com/bptwin/bptwin/internal/report"
@@ -64,6 +67,9 @@ func (f *clampFlags) run(cmd *cobra.Command) error {
 	if c.Gain == 0 || c.Gains == (clamp.Gains{}) {
 		return errors.New("a servo with no gain holds nothing: give --gain, and one of --kp and --ki, a value above 0")
 	}
+	if f.realTime && f.session.port != "" {
+		return errors.New("--real-time slows the twin in this process, and a board on a --port keeps its own time: leave it out")
+	}
 	if err := errors.Join(c.Validate(), f.output.check()); err != nil {
 		return err
 	}
@@ -79,7 +85,11 @@ func (f *clampFlags) run(cmd *cobra.Command) error {
 		run.began = time.Now()
 	}
 	if !f.output.json && !f.summary {
-		run.printer = newBeatPrinter(cmd.OutOrStdout(), s.twin != nil)
+		var terminal io.Writer
+		if (f.realTime || f.session.port != "") && term.IsTerminal(int(os.Stderr.Fd())) {
+			terminal = os.Stderr
+		}
+		run.printer = newBeatPrinter(cmd.OutOrStdout(), terminal, s.twin != nil)
 	} else {
 		s.showStatus()
 	}

@@ -86,6 +86,10 @@ func (r *clampRun) waveBlocks(o clampOutcome) []report.Block {
 	if r.cuff.count > kept {
 		whole.Caption += fmt.Sprintf(" Waves are drawn for the first %d minutes.", longestClampWave/60)
 	}
+	if o.Mean == nil {
+		whole.Caption = "The cuff sweeps up in search of the artery."
+		return []report.Block{whole}
+	}
 	const closeUp = 3.0 // s
 	to := kept
 	for _, beat := range o.Beats {
@@ -157,7 +161,7 @@ func (r *clampRun) setPointBlocks() []report.Block {
 	}
 	blocks := []report.Block{
 		report.Chart{
-			Title: "Light", Caption: "It rises as the cuff empties the veins and shuts the artery. The set point follows the artery's tone.",
+			Title: "Light", Caption: "It rises as the cuff presses blood out of the finger. The set point, once found, follows the artery's tone.",
 			X: r.waveClock(), Y: report.Axis{Label: "Light"},
 			Series: []report.Series{
 				{Name: "light", Y: r.light.start, Step: r.tick, Color: palette.Light},
@@ -165,7 +169,7 @@ func (r *clampRun) setPointBlocks() []report.Block {
 			},
 		},
 		report.Chart{
-			Title: "The sweep", Caption: "Softness is the light's answer to the probe. It peaks whenever the pulse crosses the cuff's pressure, and dies away once the artery stays shut.",
+			Title: "The sweep", Caption: "Softness is the light's answer to the probe. In a collapsible artery it peaks whenever the pulse crosses the cuff's pressure, and dies away once the artery stays shut.",
 			X: report.Axis{Label: "Cuff pressure (mmHg)"}, Y: report.Axis{Label: "Softness (ppm/mmHg)", Zero: true},
 			Series: []report.Series{sweep}, Height: report.Short,
 		},

@@ -126,5 +126,6 @@ func (r *clampRun) takeBeats() {
 	}
 	if r.printer != nil {
 		r.printer.offer(r.beats)
+		r.printer.tell(r.now, r.session.source, r.Controller)
 	}
 }

@@ -37,6 +37,17 @@ func TestStopsAndSaysWhy(t *testing.T) {
 	}
 }
 
+func TestNoPatientGetsANumberFromALameFinger(t *testing.T) {
+	for _, patient := range []string{"athlete", "hypotensive", "hypertensive", "atrial-fibrillation"} {
+		for _, model := range []string{"lame-constant", "lame-exponential"} {
+			r := start(t, new(clamp.Controller), newSetup(t, patient, "finger.model="+model)).until(60)
+			if results := r.Results(); len(results) != 1 || !strings.HasPrefix(results[0].Reason, "cannot find a set point") {
+				t.Errorf("%s, %s: %+v", patient, model, results)
+			}
+		}
+	}
+}
+
 func TestRefusesABoardThatWillNotDo(t *testing.T) {
 	arm, err := plant.NewSetup("arm", "healthy")
 	must(t, err)
