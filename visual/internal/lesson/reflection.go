@@ -22,7 +22,7 @@ func twoSites(s *scene.Scene) {
 	s.Readouts = func(v *scene.View) []scene.Readout {
 		aorta, arm, gain := v.Truth(plant.Aorta), v.Truth(""), math.NaN()
 		if aorta != nil && arm != nil {
-			gain = arm.Systolic - aorta.Systolic
+			gain = math.Round(arm.Systolic) - math.Round(aorta.Systolic) // of the numbers as shown
 		}
 		return []scene.Readout{
 			scene.PressureReadout("Aorta, mmHg", aorta, palette.Ventricle), scene.PressureReadout("Arm, mmHg", arm, palette.Arterial),
@@ -41,7 +41,7 @@ func reflection() *Lesson {
 				Text: "The pulse runs from the *aorta* down the *artery* at several metres a second, far faster than the blood. " +
 					"Here time is slowed, so that you can see the swelling travel. It reaches the arm late, and taller.",
 				Try: "Change the travel time, and watch the gap between the two upstrokes.", Controls: []scene.Control{travel},
-				Dress: twoSites, Skip: 7.72, Speed: 1.0 / 16,
+				Dress: twoSites, Skip: 7.77, Speed: 1.0 / 16,
 			},
 			{
 				Title: "Its echo adds to it",
