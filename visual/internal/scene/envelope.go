@@ -84,7 +84,7 @@ func (p EnvelopePlot) Chart() Chart { return Chart{Needs: "cuff", Weight: 1.25, 
 func (p EnvelopePlot) Figure(v *View) {
 	const enlarged = 1.2
 	inner := box(0, 0, FigureWidth/enlarged, FigureHeight/enlarged)
-	v.Canvas.Figure(box(0, 0, FigureWidth, FigureHeight), inner.W, inner.H, func() { p.draw(v, inner.Inset(6, 3)) })
+	v.Figure(box(0, 0, FigureWidth, FigureHeight), inner.W, inner.H, func() { p.draw(v, inner.Inset(6, 3)) })
 }
 
 func (p EnvelopePlot) draw(v *View, r paint.Rect) {
