@@ -51,7 +51,7 @@ func (l *Log) Rejoin(due, interval time.Duration, now time.Time, realTime bool) 
 	}
 	elapsed := now.Sub(l.Began)
 	earliest := max(elapsed, l.Readings[len(l.Readings)-1].Time+time.Second)
-	slip = max(earliest-due+interval-1, 0) / interval * interval
+	slip = max(earliest-due+interval-1, 0).Truncate(interval)
 	if realTime {
 		wait = min(due+slip-elapsed, interval)
 	}
