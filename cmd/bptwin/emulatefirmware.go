@@ -6,26 +6,26 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/bptwin/bptwin/internal/recording"
 	"github.com/bptwin/bptwin/internal/safefile"
+	"github.com/bptwin/bptwin/internal/suggest"
 	"github.com/bptwin/bptwin/internal/uno"
 	"github.com/bptwin/bptwin/plant"
 	"github.com/bptwin/bptwin/twin"
 	"github.com/bptwin/bptwin/twin/emulator"
 )
 
-const chipHang = "chip-hang"
+const chipHang, linkReset = "chip-hang", "link-reset"
 
 // firmwareService gives each host a newly powered UNO, wired to a new twin.
 type firmwareService struct {
 	cmd     *cobra.Command
 	flags   *emulateFlags
 	design  *uno.Design
-	hangAt  *time.Duration
+	options uno.Options
 	header  recording.Header
 	signals []plant.Signal
 	runs    int
@@ -35,12 +35,9 @@ type firmwareService struct {
 // serveFirmware has the server run the sketch. The caller must close the design.
 func (f *emulateFlags) serveFirmware(cmd *cobra.Command, server *emulator.Server, setup plant.Setup, stop func()) (*uno.Design, error) {
 	s := &firmwareService{cmd: cmd, flags: f, stop: stop}
-	setup.Faults = slices.DeleteFunc(setup.Faults, func(fault plant.Fault) bool {
-		if fault.Name == chipHang {
-			s.hangAt = new(fault.At)
-		}
-		return fault.Name == chipHang
-	})
+	if err := s.takeChipFaults(&setup, server); err != nil {
+		return nil, err
+	}
 	if f.record != "" {
 		if err := safefile.Check(f.record); err != nil {
 			return nil, err
@@ -64,10 +61,31 @@ func (f *emulateFlags) serveFirmware(cmd *cobra.Command, server *emulator.Server
 	return s.design, nil
 }
 
+// takeChipFaults takes over the faults that strike the chip. The server's own reset would start a new rig.
+func (s *firmwareService) takeChipFaults(setup *plant.Setup, server *emulator.Server) (err error) {
+	setup.Faults = slices.DeleteFunc(setup.Faults, func(fault plant.Fault) bool {
+		if fault.Name == chipHang {
+			s.options.HangAt = new(fault.At)
+		} else if strings.HasPrefix(fault.Name, "chip") {
+			err = suggest.Unknown("fault of a chip", fault.Name, []string{chipHang, linkReset})
+		}
+		return fault.Name == chipHang
+	})
+	server.Faults = slices.DeleteFunc(server.Faults, func(fault emulator.LinkFault) bool {
+		if fault.Name == linkReset {
+			s.options.ResetAt = new(fault.At)
+		}
+		return fault.Name == linkReset
+	})
+	return err
+}
+
 func (s *firmwareService) power() (emulator.Machine, error) {
 	r := &firmwareRun{service: s}
+	options := s.options
+	options.Watch = r.watch
 	var err error
-	r.Board, err = s.design.Power(uno.Options{HangAt: s.hangAt, Watch: r.watch})
+	r.Board, err = s.design.Power(options)
 	return r, err
 }
 

@@ -30,15 +30,14 @@ func startFirmware(t testing.TB, rig string, args ...string) emulation {
 	return startEmulation(t, slices.Concat(flags, patientLockstep, args)...)
 }
 
-// speed waits for the emulator to exit. It returns the simulated seconds for
-// each second of processor time that emulator, chip and host took together.
-func (e emulation) speed(t testing.TB, host *exec.Cmd, simulated float64) float64 {
+// processorSeconds waits for the emulator to exit, and returns what it, its chip and a host took together.
+func (e emulation) processorSeconds(t testing.TB, host *exec.Cmd) float64 {
 	t.Helper()
 	if err := e.Wait(); err != nil {
 		t.Fatalf("the emulator: %v", err)
 	}
 	board, other := e.ProcessState, host.ProcessState
-	return simulated / (board.UserTime() + board.SystemTime() + other.UserTime() + other.SystemTime()).Seconds()
+	return (board.UserTime() + board.SystemTime() + other.UserTime() + other.SystemTime()).Seconds()
 }
 
 // runJSON runs a command that must succeed, and decodes its output.
@@ -69,7 +68,7 @@ func TestFirmwareGivesTheReadingOfTheTwinAtFiveTimesRealTime(t *testing.T) {
 		board := startFirmware(t, "arm", "--patient", patient)
 		host := startMeasuring(t, "--port", board.port)
 		got := host.finish(t)
-		speed := board.speed(t, host.Cmd, got.Simulated)
+		speed := got.Simulated / board.processorSeconds(t, host.Cmd)
 		sameRig := readingShift(got, startMeasuring(t, "--patient", patient, "--rig", "arm-uno").finish(t))
 		finerRig := readingShift(got, startMeasuring(t, "--patient", patient).finish(t))
 		t.Logf("%s: %.2f mmHg from arm-uno, %.2f from arm; %.1f times real time", patient, sameRig, finerRig, speed)
@@ -77,6 +76,20 @@ func TestFirmwareGivesTheReadingOfTheTwinAtFiveTimesRealTime(t *testing.T) {
 			t.Errorf("%s: %+v %s", patient, got, &host.notes)
 		}
 	}
+}
+
+// BenchmarkFirmware times whole runs of `measure --port` in lock-step, from the emulator's start to its exit.
+func BenchmarkFirmware(b *testing.B) {
+	sketchtest.Firmware(b, "arm")
+	simulated, used := 0.0, 0.0
+	for b.Loop() {
+		board := startFirmware(b, "arm")
+		host := startMeasuring(b, "--port", board.port)
+		simulated += host.finish(b).Simulated
+		used += board.processorSeconds(b, host.Cmd)
+	}
+	b.ReportMetric(simulated/b.Elapsed().Seconds(), "s/wall-s")
+	b.ReportMetric(simulated/used, "s/cpu-s")
 }
 
 func TestFirmwareRunsAShortTiltTest(t *testing.T) {
@@ -93,12 +106,12 @@ func TestFirmwareRunsAShortTiltTest(t *testing.T) {
 	}
 	board := startFirmware(t, "tilt", "--record", record)
 	got, host := runJSON[outcome](t, "tilt", "--protocol", protocol, "--port", board.port, "--age", "35", "--weight", "72", "--height", "175", "--sex", "male")
-	perSecond := board.speed(t, host, 1)
+	used := board.processorSeconds(t, host)
 	want, _ := runJSON[outcome](t, "tilt", "--protocol", protocol)
 	run := readRun(t, record)
 	angle := run.Values(slices.IndexFunc(run.Columns(), func(c recording.Column) bool { return c.Name == "angle" }))
 	shift := max(readingShift(reading{Reading: got.Arm}, reading{Reading: want.Arm}), readingShift(reading{Reading: got.Leg}, reading{Reading: want.Leg}))
-	speed := perSecond * run.Time(run.Len()-1)
+	speed := run.Time(run.Len()-1) / used
 	t.Logf("resting pressures within %.2f mmHg; %.1f times real time", shift, speed)
 	if got.Outcome != want.Outcome || shift > 3 || math.Abs(slices.Max(angle)-70) > 1 || angle[len(angle)-1] > 5 || speed < 5 {
 		t.Errorf("%+v, want %+v; the table rose to %.1f°", got, want, slices.Max(angle))
@@ -115,7 +128,7 @@ func TestFirmwarePassesTheSelftest(t *testing.T) {
 	}
 }
 
-func TestFirmwareVentsWhenItsHostIsKilledOrItsLoopHangs(t *testing.T) {
+func TestFirmwareVentsWhenItsHostIsKilledOrItsChipFails(t *testing.T) {
 	slowtest.Skip(t)
 	wantVented := func(board emulation, record string, by float64) {
 		t.Helper()
@@ -123,19 +136,21 @@ func TestFirmwareVentsWhenItsHostIsKilledOrItsLoopHangs(t *testing.T) {
 			t.Fatal(err)
 		}
 		cuff := trueCuff(t, record)
-		if end := float64(len(cuff)) / 500; slices.Max(cuff) < 60 || cuff[len(cuff)-1] >= 15 || end > by {
-			t.Errorf("the cuff peaked at %.0f mmHg, and held %.0f at %.1f s", slices.Max(cuff), cuff[len(cuff)-1], end)
+		if later := cuff[min(int(by*500), len(cuff)-1):]; slices.Max(cuff) < 60 || slices.Max(later) >= 15 {
+			t.Errorf("the cuff peaked at %.0f mmHg, and held %.0f after %g s", slices.Max(cuff), slices.Max(later), by)
 		}
 	}
-	record := filepath.Join(t.TempDir(), "hung.csv")
-	board := startFirmware(t, "arm", "--record", record, "--fault", "chip-hang@12s")
-	if got := startMeasuring(t, "--port", board.port).finish(t); !strings.Contains(got.Reason, "watchdog") {
-		t.Errorf("a hung board gave %+v", got)
+	for fault, reason := range map[string]string{"chip-hang@9s": "watchdog", "link-reset@9s": "reset in mid-run"} {
+		record := filepath.Join(t.TempDir(), "board.csv")
+		board := startFirmware(t, "arm", "--record", record, "--fault", fault)
+		if got := startMeasuring(t, "--port", board.port).finish(t); !strings.Contains(got.Reason, reason) {
+			t.Errorf("%s gave %+v", fault, got)
+		}
+		wantVented(board, record, 11)
 	}
-	wantVented(board, record, 20)
 
-	record = filepath.Join(t.TempDir(), "killed.csv")
-	board = startFirmware(t, "arm", "--record", record)
+	record := filepath.Join(t.TempDir(), "board.csv")
+	board := startFirmware(t, "arm", "--record", record)
 	host := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^TestInflateAndDie$")
 	host.Env = append(os.Environ(), "BPTWIN_DOOMED_PORT="+board.port)
 	if out, err := host.CombinedOutput(); err == nil || !strings.Contains(err.Error(), "killed") {
@@ -148,7 +163,7 @@ func TestFirmwareVentsWhenItsHostIsKilledOrItsLoopHangs(t *testing.T) {
 func TestInflateAndDie(t *testing.T) {
 	port := os.Getenv("BPTWIN_DOOMED_PORT")
 	if port == "" {
-		t.Skip("a part of TestFirmwareVentsWhenItsHostIsKilledOrItsLoopHangs")
+		t.Skip("a part of TestFirmwareVentsWhenItsHostIsKilledOrItsChipFails")
 	}
 	board, err := hwbridge.Open(t.Context(), port, hwbridge.PortOptions{})
 	if err != nil {

@@ -45,8 +45,8 @@ type (
 		Flash                  [flashSize]byte
 	}
 	request struct {
-		Volts       [MostInputs]float32
-		Hang, Bytes uint32
+		Volts              [MostInputs]float32
+		Hang, Reset, Bytes uint32
 	}
 	reply struct {
 		High, Low                   [Pins]float32
@@ -130,6 +130,9 @@ func (c *Chip) Send(data []byte) {
 // Hang traps the main program in an endless loop, until a reset. Interrupts go on.
 func (c *Chip) Hang() { c.request.Hang = 1 }
 
+// Reset restarts the chip, as its button does.
+func (c *Chip) Reset() { c.request.Reset = 1 }
+
 // Step runs the chip with a voltage for each input. It returns what the UART
 // sent, which is valid until the next call.
 func (c *Chip) Step(volts []float64) ([]byte, error) {
@@ -140,7 +143,7 @@ func (c *Chip) Step(volts []float64) ([]byte, error) {
 	offered := c.waiting[:min(len(c.waiting), fitting, mostBytes)]
 	c.request.Bytes = uint32(len(offered))
 	message, _ := binary.Append(c.buffer[:0], binary.NativeEndian, &c.request) // of fixed size, so it cannot fail
-	c.request.Hang = 0
+	c.request.Hang, c.request.Reset = 0, 0
 
 	r := &c.reply
 	if _, err := c.in.Write(append(message, offered...)); err != nil {

@@ -18,8 +18,8 @@ const (
 
 // Options adjust one run.
 type Options struct {
-	// HangAt, if set, is when the main loop hangs, on the rig's clock.
-	HangAt *time.Duration
+	// If set, these are when the main loop hangs and when the chip is reset, on the rig's clock.
+	HangAt, ResetAt *time.Duration
 	// Watch, if set, is called with each sample. It must keep nothing, and its error ends the run.
 	Watch func(*Sample) error
 }
@@ -145,6 +145,10 @@ func (b *Board) stepPlant() error {
 	if at := b.options.HangAt; at != nil && s.Time >= at.Seconds() {
 		b.chip.Hang()
 		b.options.HangAt = nil
+	}
+	if at := b.options.ResetAt; at != nil && s.Time >= at.Seconds() {
+		b.chip.Reset()
+		b.options.ResetAt = nil
 	}
 	o.Last, o.Vented = 0, true
 	for _, c := range b.cuffs {

@@ -28,7 +28,7 @@ struct setup {
 // A request and a reply are each followed by so many bytes of the serial line.
 struct request {
   float volts[MOST_INPUTS];
-  uint32_t hang, bytes;
+  uint32_t hang, reset, bytes;
 };
 
 struct reply {

@@ -73,6 +73,13 @@ static void hang(void) {
   hang_due = false;
 }
 
+static void press_reset(void) {
+  avr_reset(avr);
+  avr_regbit_set(avr, avr->reset_flags.extrf);
+  was_reset = hang_due = false;  // only the watchdog's resets are counted
+  pins_update();
+}
+
 static void run_until(avr_cycle_count_t end) {
   resume(end);
   while (avr->cycle < end && avr->state != cpu_Crashed) {
@@ -117,6 +124,7 @@ int main(void) {
     if (request.bytes > MOST_BYTES || fread(incoming, 1, request.bytes, stdin) != request.bytes) return EXIT_FAILURE;
     reply = (struct reply){0};
     hang_due = hang_due || request.hang;
+    if (request.reset) press_reset();
     serial_begin(incoming, outgoing);
     run_until(end);
     pins_report();
