@@ -152,7 +152,7 @@ func (g *guard) gapWarning() []string {
 	if g.longestGap < harmless {
 		return nil
 	}
-	return []string{fmt.Sprintf("for %.0f s upright, and up to %.0f s at a time, neither cuff was following the pressure", g.unwatched, math.Ceil(g.longestGap))}
+	return []string{fmt.Sprintf("for %.0f s upright, and up to %.0f s at a time, neither cuff was following the pressure", math.Ceil(g.unwatched), math.Ceil(g.longestGap))}
 }
 
 // medians returns the middle mean and pulse of the estimates in a span, or NaN if there are none.

@@ -3,6 +3,7 @@ package tilt
 import (
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -102,5 +103,12 @@ func TestTheDetectorMeasuresPulsesOnARamp(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestOneGapIsAsLongAsAllTheGaps(t *testing.T) {
+	g := guard{unwatched: 47.2, longestGap: 47.2}
+	if got := g.gapWarning(); len(got) != 1 || strings.Count(got[0], "48 s") != 2 {
+		t.Errorf("got %q", got)
 	}
 }
