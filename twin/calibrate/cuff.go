@@ -37,8 +37,6 @@ const (
 	limbVolume   = "limb.volume"   // mL
 	limbPressure = "limb.pressure" // mmHg
 	limbWidth    = "limb.width"    // mmHg
-
-	limbDoubt = 0.025 // that so simple an artery leaves in each parameter
 )
 
 func (f *fitting) fitCuff(cuff drill.Cuff) error {
@@ -75,17 +73,11 @@ func (f *fitting) fitCuff(cuff drill.Cuff) error {
 	model.substeps, model.dt = f.substeps()
 	p.simulate = model.simulate
 	p.vital = []string{table + "pump.free_flow", table + "bleed.orifice", table + "dump.orifice"}
-	p.extend = func(s *solver) (bool, error) {
-		beats, err := f.allowForLimb(s, sensor)
-		if beats || f.board.Rig == "bench" { // whose artery is there even when it does not beat
-			p.doubt = limbDoubt
-		}
-		if beats {
-			// Flow goes as the opening squared, and backlash shows at openings near this.
-			const opening = 0.3
-			p.shift = values{table + "bleed.backlash": limbDoubt * opening / 2}
-		}
-		return beats, err
+	gaps := cuffGaps{table: table, artery: f.board.Rig == "bench", steps: f.stepsInHold(sensor, window.From, &model)}
+	p.gap = gaps.of
+	p.extend = func(s *solver) (extended bool, err error) {
+		gaps.beats, err = f.allowForLimb(s, sensor)
+		return gaps.beats, err
 	}
 	if err := f.fit(&p); err != nil {
 		return err

@@ -37,8 +37,9 @@ type part struct {
 	scale    scale
 	spare    []unknown // fitted only so that the others' uncertainties allow for them
 	vital    []string  // keys whose ending at the edge of their range means a broken rig
-	doubt    float64   // relative uncertainty that a known gap in the model adds
-	shift    values    // the same in its own unit, for a key that is a small difference of larger things
+
+	// gap, if set, is the uncertainty that known gaps in the model add to a value.
+	gap func(key string, value float64) float64
 
 	// extend may add unknowns that the first, rough fit shows a need for.
 	extend func(*solver) (bool, error)
@@ -195,7 +196,10 @@ func (f *fitting) dropHopeless(p *part, s *solver) (values, error) {
 
 // keep writes a fitted parameter into the rig.
 func (f *fitting) keep(p *part, u unknown, value, deviation float64) error {
-	gap := max(value*max(p.doubt, leastUncertainty), p.shift[u.key])
+	gap := value * leastUncertainty
+	if p.gap != nil {
+		gap = max(gap, p.gap(u.key, value))
+	}
 	e := f.estimate(u.key, min(max(rounded(value, 4), u.low), u.high), math.Hypot(value*coverage*deviation, gap))
 	e.Determined = e.Uncertainty <= tolerance*e.Value
 	if _, scaled := p.scale.sizes[u.key]; scaled {

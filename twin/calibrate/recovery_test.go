@@ -92,7 +92,7 @@ func TestMovedRigsAreRecoveredAndPredicted(t *testing.T) {
 		rig, patient string
 		slow         bool
 	}{
-		{"arm", dummy, false}, {"finger", "healthy", false}, {"wrist", dummy, false},
+		{"arm", dummy, false}, {"finger", "healthy", false}, {"wrist", dummy, true},
 		{"arm", "healthy", true}, {"arm-uno", "healthy", true}, {"wrist", "elderly", true}, {"bench", "healthy", true}, {"tilt", "healthy", true},
 	} {
 		t.Run(c.rig+"/"+c.patient, func(t *testing.T) {

@@ -76,8 +76,7 @@ func (f *fitting) measureRest(sensor, table string) error {
 	}
 	channel, _ := f.log.Sensor(sensor)
 	count, samples, noise := float64(channel.Scale), float64(rest.To-rest.From), f.log.Noise(sensor, rest)
-	// Noise below a count neither shows, nor lets the mean resolve less than a count.
-	dithered := noise > 0.6*count
+	dithered := f.dithered(sensor, rest)
 	doubt := math.Hypot(coverage*noise/math.Sqrt(samples), noise/4)
 	if !dithered {
 		doubt += count / 2
@@ -95,6 +94,13 @@ func (f *fitting) measureRest(sensor, table string) error {
 	e := f.estimate(noiseKey, rounded(own, 3), coverage*own*math.Sqrt(0.75/samples))
 	e.Determined = e.Uncertainty <= tolerance*e.Value
 	return f.addMeasured(e)
+}
+
+// dithered reports whether a sensor's noise spans its converter's counts. If
+// not, the noise does not show, and a mean cannot resolve less than a count.
+func (f *fitting) dithered(sensor string, rest drill.Span) bool {
+	channel, _ := f.log.Sensor(sensor)
+	return f.log.Noise(sensor, rest) > 0.6*float64(channel.Scale)
 }
 
 func (f *fitting) addMeasured(e Estimate) error {

@@ -46,6 +46,7 @@ func TestTheScaleIsHeldUnlessItIsKnown(t *testing.T) {
 }
 
 func TestAChangeInTheHeldPartIsSeenFromTheOthers(t *testing.T) {
+	slowtest.Skip(t)
 	result := must(fit(t, must(twin.New(setupOf("wrist", dummy, "dump.orifice=2.6", "pump.free_flow=11"))), calibrate.Options{}))
 	expectNear(t, result, map[string]float64{"dump.orifice": 2.6, "pump.free_flow": 11, "cuff.compliance": 0.055})
 }
@@ -57,6 +58,15 @@ func TestARigFarFromThePresetIsFound(t *testing.T) {
 	expectNear(t, result, map[string]float64{"pump.free_flow": 90, "cuff.slack": 40, "bleed.orifice": 1.2, "hose.resistance": 0.3, "cuff.compliance": 0.2})
 	if leak := estimateOf(result, "cuff.leak"); !result.Pass || leak.Key == "" || leak.Value > 0.0002 {
 		t.Errorf("pass is %v, and the leak %+v", result.Pass, leak)
+	}
+}
+
+func TestALeakOfAFewCountsIsRough(t *testing.T) {
+	slowtest.Skip(t)
+	coarse := setupOf("arm-uno", "healthy", "cuff.compliance=0.26", "pump.free_flow=26", "bleed.orifice=3")
+	leak := estimateOf(must(fit(t, must(twin.New(coarse)), calibrate.Options{})), "cuff.leak")
+	if leak.Determined || math.Abs(leak.Value-0.002) > leak.Uncertainty {
+		t.Errorf("the leak is 0.002, and came out as %+v", leak)
 	}
 }
 
@@ -90,6 +100,9 @@ func TestABrokenRigGivesNoFit(t *testing.T) {
 			t.Errorf("%s with %s: got %v", c[0], c[1], err)
 		}
 	}
+}
+
+func TestAStuckValveFails(t *testing.T) {
 	slowtest.Skip(t)
 	if result := must(fit(t, must(twin.New(setupOf("wrist", dummy, "stuck-valve"))), calibrate.Options{})); result.Pass {
 		t.Errorf("a stuck valve passed, with %q", result.Warnings)

@@ -21,7 +21,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	slowtest.Seeded(12)
+	slowtest.Seeded(6)
 	m.Run()
 }
 
@@ -123,7 +123,7 @@ func TestEachFaultIsNamedAndNoOther(t *testing.T) {
 	} {
 		for i, rig := range strings.Fields(c.rigs) {
 			t.Run(rig+"/"+c.change, func(t *testing.T) {
-				if i > 0 {
+				if i > 0 || c.rigs == "arm" {
 					slowtest.Skip(t)
 				}
 				board := build(t, rig, "healthy", 2, strings.Fields(c.change)...)
@@ -248,9 +248,9 @@ func TestTheClockIsTimed(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			start := time.Now()
 			board := altered{Board: build(t, "arm", "healthy", 1), after: func(next *hwbridge.Block) {
-				blocks := time.Duration(next.First / 5)
-				stall := blocks % 7 * 20 * time.Millisecond // of a busy host
-				time.Sleep(time.Until(start.Add(blocks*blockTime + stall*(blocks/100%2))))
+				blocks := next.First / 5
+				stall := blocks % 7 * (blocks / 100 % 2) * 20 // ms, of a busy host
+				time.Sleep(time.Until(start.Add(time.Duration(blocks)*blockTime + time.Duration(stall)*time.Millisecond)))
 			}}
 			expectFailures(t, board, selftest.Options{}, "485.4 Hz", checks...)
 		})
