@@ -105,7 +105,7 @@ func (c *Controller) Start(board hwbridge.Description) error {
 	c.run = run{
 		board: found, period: period, phase: Testing,
 		probe: newProbe(period), valve: newValveTest(period), pulse: newPulse(period),
-		ringing: ringing{scale: 1, last: math.Inf(-1)}, watch: watch{loudness: quietProbe, disturbedAt: math.Inf(-1)},
+		ringing: ringing{scale: 1, last: math.Inf(-1)}, watch: watch{loudness: quietProbe},
 	}
 	return nil
 }

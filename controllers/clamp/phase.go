@@ -108,7 +108,7 @@ func (c *Controller) fail(reason string) bool {
 // loseLock starts again from the last known pressure, and now and then from nothing.
 func (c *Controller) loseLock(reason string) {
 	const sweepEvery = 3 // failures
-	c.watch.disturbedAt = c.now
+	c.watch.moved(c.now)
 	switch {
 	case !c.fail(reason):
 	case c.failures%sweepEvery == 0:

@@ -142,7 +142,7 @@ func (c *Controller) followPulse() {
 // endBeat reports or withholds a beat that ended at a time, and decides whether to recalibrate.
 func (c *Controller) endBeat(beat controllers.Pressure, time float64) {
 	const settled = 4 // mmHg from one systolic to the next
-	v, steady := c.judgeBeat(), math.Abs(beat.Systolic-c.column()-c.systolic) < settled
+	v, steady := c.judgeBeat(beat), math.Abs(beat.Systolic-c.column()-c.systolic) < settled
 	switch length := 60 / beat.Pulse; {
 	case v.reason != "":
 	case c.pulse.faint:

@@ -78,6 +78,7 @@ func TestNoFaultGivesAConfidentWrongNumber(t *testing.T) {
 		check(t, "motion", 6, 8*time.Second)
 		check(t, "motion", 20, 0)
 		check(t, "motion", 27, 8*time.Second)
+		check(t, "motion", 2, 11*time.Second)
 		check(t, "motion", 12, 47*time.Second)
 	})
 	for _, kind := range newSetup(t, "healthy").Rig.Faults() {

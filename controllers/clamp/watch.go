@@ -5,12 +5,16 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"github.com/bptwin/bptwin/controllers"
 )
 
 const (
 	driftedShare = 0.68 // of the softness at calibration, under which the set point is several mmHg off
 	lostShare    = 0.15 // of it, under which the artery is out of the servo's reach
 	jerkShare    = 0.65 // of it, under which a part of a beat was disturbed
+	nudgeShare   = 0.8  // of it, under which it may have been, if the pressure jumped too
+	leastJump    = 6.0  // mmHg
 	looseShare   = 0.4  // of the probe's command, under which the cuff is too slow
 	brightLamps  = 0.6  // mmHg across the wall that flicker may mimic
 	largestLoad  = 4.0  // mmHg that the wall may bear through half of a beat
@@ -27,18 +31,37 @@ type watch struct {
 	// Of those near it: the answer's size, which noise can only add to, referred to the target.
 	sizes []float64
 
-	spoilt      string  // why this beat cannot be trusted
-	softness    float64 // of the last beat
-	loudness    float64 // of the probe, mmHg
-	disturbedAt float64
-	lostFor     int  // echoes
-	shutFor     int  // echoes in which the artery was shut, and the light did not show it
-	shut        bool // that has happened in this beat
+	spoilt    string  // why this beat cannot be trusted
+	softness  float64 // of the last beat
+	loudness  float64 // of the probe, mmHg
+	waryUntil float64
+	trusted   controllers.Pressure // the last beat with no sign of motion
+	lostFor   int                  // echoes
+	shutFor   int                  // echoes in which the artery was shut, and the light did not show it
+	shut      bool                 // that has happened in this beat
 }
 
 func (w *watch) restart() {
 	w.softnesses, w.scatters, w.follows, w.flickers = w.softnesses[:0], w.scatters[:0], w.follows[:0], w.flickers[:0]
 	w.loads, w.sizes, w.spoilt, w.shut = w.loads[:0], w.sizes[:0], "", false
+}
+
+// nextBeat keeps the last echoes: a beat is judged only once the next has
+// risen, so they hold that one's foot and peak.
+func (w *watch) nextBeat() {
+	const overlap = 12 // echoes
+	kept := w.sizes[max(len(w.sizes)-overlap, 0):]
+	w.restart()
+	w.sizes = append(w.sizes, kept...)
+}
+
+// moved notes motion. It comes in bursts, so a second one casts a longer doubt.
+func (w *watch) moved(now float64) {
+	doubt := wariness
+	if now < w.waryUntil {
+		doubt *= 2
+	}
+	w.waryUntil = now + doubt
 }
 
 // watchLock takes an echo while clamping.
@@ -121,9 +144,9 @@ type verdict struct {
 }
 
 // judgeBeat weighs the echoes since the last beat.
-func (c *Controller) judgeBeat() verdict {
+func (c *Controller) judgeBeat(beat controllers.Pressure) verdict {
 	w := &c.watch
-	defer w.restart()
+	defer w.nextBeat()
 	switch {
 	case w.spoilt != "":
 		return verdict{reason: w.spoilt}
@@ -139,15 +162,22 @@ func (c *Controller) judgeBeat() verdict {
 	w.adaptLoudness(scatter)
 
 	v := verdict{drifted: w.softness < driftedShare*expected || w.softness > 1/driftedShare, warnings: c.standingWarnings()}
+	usual := (w.softness + expected) / 2
+	jump := max(math.Abs(beat.Systolic-w.trusted.Systolic), math.Abs(beat.Diastolic-w.trusted.Diastolic))
 	switch {
 	case v.drifted && !c.NoRecalibration:
-		v.reason, w.disturbedAt = "the set point has moved", c.now
+		v.reason, w.waryUntil = "the set point has moved", max(w.waryUntil, c.now+wariness)
 	case v.drifted:
 		v.warnings = append(v.warnings, "the set point has moved, and recalibration is off")
-	case w.shut || least < min(jerkShare*expected, (w.softness+expected)/2-3*scatter):
-		v.reason, w.disturbedAt = "the finger moved", c.now
-	case c.now-w.disturbedAt < wariness:
+	case w.shut || least < min(jerkShare*expected, usual-3*scatter):
+		v.reason = "the finger moved"
+		w.moved(c.now)
+	case c.now < w.waryUntil:
 		v.warnings = append(v.warnings, "the finger was disturbed a moment ago")
+	case jump > leastJump && w.trusted.Pulse > 0 && lowestRun(w.sizes, 5) < nudgeShare*usual:
+		v.warnings = append(v.warnings, "the pressure jumped, and the finger may have moved")
+	default:
+		w.trusted = beat
 	}
 	return v
 }
