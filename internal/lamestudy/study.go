@@ -11,9 +11,10 @@ import (
 
 // The paper's conditions, mmHg.
 const (
-	Diastolic, Systolic = 80.0, 120.0
-	OperatingPoint      = 100.0 // of both blood and cuff
-	HighestCuff         = 200.0
+	Diastolic      = 80.0
+	Systolic       = 120.0
+	OperatingPoint = 100.0 // of both blood and cuff
+	HighestCuff    = 200.0
 )
 
 // Finger is a Lamé cylinder with a light through it.
