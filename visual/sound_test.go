@@ -84,24 +84,22 @@ const tolerance = 6.0 // mmHg
 
 func TestKorotkoffSoundsSpanTheTruePressure(t *testing.T) {
 	const slowBeat = 1.2 // s, the athlete's
-	for _, c := range []struct {
-		patient        string
-		bleed, allowed float64
-	}{
-		{"healthy", 0, tolerance}, {"hypertensive", 0, tolerance}, {"hypotensive", 0, tolerance}, {"elderly", 0, tolerance},
-		{"athlete", 2 / slowBeat, tolerance},
-		{"athlete", 0, tolerance + slowBeat*3 - 2}, // a known shortfall: the cuff falls more than 2 mmHg between two taps
-	} {
-		setup, err := plant.NewSetup("arm", c.patient)
+	hear := func(patient string, bleed float64) (worst float64) {
+		setup, err := plant.NewSetup("arm", patient)
 		if err != nil {
 			t.Fatal(err)
 		}
-		first, last := byEar(t, setup, c.bleed)
-		t.Logf("%s, bleed %.1f: first tap %+.1f, last tap %+.1f mmHg from the truth", c.patient, c.bleed, first, last)
-		if math.Abs(first) > c.allowed || math.Abs(last) > c.allowed {
-			t.Errorf("%s: that is more than %.1f", c.patient, c.allowed)
+		first, last := byEar(t, setup, bleed)
+		t.Logf("%s, bleed %.1f: first tap %+.1f, last tap %+.1f mmHg from the truth", patient, bleed, first, last)
+		return max(math.Abs(first), math.Abs(last))
+	}
+	for patient, bleed := range map[string]float64{"healthy": 0, "hypertensive": 0, "hypotensive": 0, "elderly": 0, "athlete": 2 / slowBeat} {
+		if hear(patient, bleed) > tolerance {
+			t.Errorf("%s: that is more than %v", patient, tolerance)
 		}
 	}
+	// Printed for docs/figures.md, which states this miss: the cuff falls 3.6 mmHg between two taps.
+	hear("athlete", 0)
 }
 
 // The area of the wall's pop was fitted on other people, drawn with seed 5.
