@@ -108,15 +108,10 @@ func (f *fitting) heldBleed(cuff drill.Cuff) []float64 {
 	if err != nil {
 		return commands
 	}
-	held, due := slices.Clone(commands), 0.0
+	var hold wiring.Hold
+	held := make([]float64, len(commands))
 	for i, opening := range commands {
-		if due--; opening <= 0 || opening >= 1 {
-			due = 0
-		} else if due < 0 {
-			due += max(interval/f.period(), 1)
-		} else {
-			held[i] = held[i-1]
-		}
+		held[i] = hold.Step(opening, interval/f.period())
 	}
 	return held
 }

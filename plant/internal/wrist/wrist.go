@@ -5,6 +5,7 @@ package wrist
 import (
 	"time"
 
+	"github.com/bptwin/bptwin/internal/wiring"
 	"github.com/bptwin/bptwin/plant/internal/arm"
 	"github.com/bptwin/bptwin/plant/internal/body"
 	"github.com/bptwin/bptwin/plant/internal/cuffed"
@@ -26,7 +27,7 @@ type Current struct {
 func (p *Parts) Build(subject model.Subject) (model.Model, error) {
 	subject.Patient = cuffAtWrist(subject.Patient)
 	inner, err := p.Parts.Build(subject)
-	return &rig{Model: inner, interval: p.interval(), applied: cuffed.Vented}, err
+	return &rig{Model: inner, interval: p.interval()}, err
 }
 
 // interval is Current.Interval in samples.
@@ -42,25 +43,16 @@ func cuffAtWrist(patient *body.Patient) *body.Patient {
 type rig struct {
 	model.Model
 	interval float64 // samples
-	due      float64 // samples until the current is next set
+	hold     wiring.Hold
 	applied  [cuffed.ActuatorCount]float64
 }
 
-// Step holds the bleed valve's current between its changes. Full current and
-// none, which shut the valve and vent the cuff, are switched at once, and so is
-// the first current after them.
+// Step holds the bleed valve's current between its changes.
 func (r *rig) Step(frame *model.Frame) {
 	const bleed = 1
-	commanded, held := frame.Actuators, r.applied[bleed]
+	commanded := frame.Actuators
 	copy(r.applied[:], commanded)
-	switch r.due--; {
-	case commanded[bleed] <= 0 || commanded[bleed] >= 1:
-		r.due = 0
-	case r.due < 0:
-		r.due += max(r.interval, 1)
-	default:
-		r.applied[bleed] = held
-	}
+	r.applied[bleed] = r.hold.Step(commanded[bleed], r.interval)
 	frame.Actuators = r.applied[:]
 	r.Model.Step(frame)
 	frame.Actuators = commanded
