@@ -27,7 +27,7 @@ uint32_t session;
 uint8_t described = descriptionFrames;
 bool statusOwed = true;
 bool startPutOff;
-bool inflated = true;  // until the first scan says otherwise
+bool inflated = true;  // until a scan outside a run says otherwise
 uint16_t ventingLeft = longestVenting;
 
 uint32_t next;  // the number of the next sample
@@ -46,6 +46,7 @@ void start() {
 void stop(Fault cause) {
   state = State::stopped;
   fault = cause;
+  inflated = true;
   ventingLeft = longestVenting;
   schedule::clear();
   hardware::drive(schedule::held());

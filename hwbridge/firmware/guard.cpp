@@ -25,9 +25,9 @@ struct Watch {
 Watch watches[rig::limitCount];
 Timer silence;
 
-// A pressure past the sensor's range becomes its top count, so that saturation trips the guard.
+// A pressure past the sensor's range becomes a count near its top, so that saturation trips the guard.
 uint16_t countOf(const protocol::Channel &sensor, float mmHg) {
-  const float count = (mmHg - sensor.offset) / sensor.scale + 0.5, top = rig::topCount(sensor.bits);
+  const float count = (mmHg - sensor.offset) / sensor.scale + 0.5, top = rig::topCount(sensor.bits) - rig::railCounts;
   return constrain(count, 0, top);
 }
 

@@ -12,8 +12,8 @@ namespace {
 
 constexpr uint32_t cyclesPerSample = F_CPU / 1000000 * rig::periodMicros;
 constexpr uint8_t fullDuty = 255;
-// At 125 kHz a conversion takes 13 clocks, and up to one more to start.
-constexpr uint32_t conversionMicros = 112;
+// At 125 kHz a conversion takes 13 clocks, and up to one more to start. The first of a scan takes 12 more.
+constexpr uint32_t conversionMicros = 112, wakingMicros = 96;
 constexpr uint8_t converterOn = _BV(ADEN) | _BV(ADIE) | _BV(ADPS2) | _BV(ADPS1) | _BV(ADPS0);
 
 constexpr bool drivable(uint8_t i = 0) {
@@ -24,7 +24,7 @@ constexpr bool drivable(uint8_t i = 0) {
 }
 static_assert(drivable(), "an actuator has 1 bit, or 8 bits and one of the pins 3, 5, 6, 9, 10 and 11");
 static_assert(cyclesPerSample <= INT16_MAX, "the period must be at most 2047 us");
-static_assert(rig::sensorCount * conversionMicros < rig::periodMicros / 2, "the scan must end within half a period");
+static_assert(wakingMicros + rig::sensorCount * conversionMicros < rig::periodMicros / 2, "the scan must end within half a period");
 
 volatile uint16_t scan[rig::sensorCount];
 volatile uint8_t converting;  // index of the sensor
@@ -32,7 +32,7 @@ volatile bool ready;
 uint8_t position;  // of the multiplexer
 uint8_t driven[rig::actuatorCount];
 
-// The converter holds its input 12 µs after this, long after the multiplexer has switched.
+// The converter holds its input at least 12 µs after this, long after the multiplexer has switched.
 void convert(uint8_t index) {
   const rig::Sensor &sensor = rig::sensors[index];
   if (rig::selectPin != rig::noPin && sensor.position != position) {
@@ -59,13 +59,17 @@ void write(const rig::Actuator &actuator, uint8_t count) {
 
 ISR(TIMER1_OVF_vect) { convert(0); }
 
+// Falling asleep starts a conversion if the converter is on and free, and that would pass for a
+// sample. So it is off between scans, and one that has slipped in before this interrupt is ended.
 ISR(ADC_vect) {
   const uint8_t index = converting;
+  const bool last = index + 1 == rig::sensorCount;
   scan[index] = ADC;
-  if (index + 1 < rig::sensorCount) {
-    convert(index + 1);
-  } else {
+  if (last || ADCSRA & _BV(ADSC)) ADCSRA = 0;
+  if (last) {
     ready = true;
+  } else {
+    convert(index + 1);
   }
 }
 
@@ -79,7 +83,7 @@ void begin() {
   }
   if (rig::selectPin != rig::noPin) pinMode(rig::selectPin, OUTPUT);
   for (const rig::Sensor &sensor : rig::sensors) DIDR0 |= _BV(sensor.pin - A0);
-  ADCSRA = converterOn;
+  ADCSRA = 0;  // the Arduino core has left it on
 
   // Timers 0 and 2: phase-correct PWM at 31 kHz, above hearing and far above the pulse channel.
   TIMSK0 = TCCR0B = 0;

@@ -17,6 +17,8 @@ constexpr uint32_t periodMicros = 2000;
 constexpr uint8_t block = 5;  // samples
 constexpr uint8_t lead = 15;  // samples
 constexpr uint32_t silenceMillis = 500;
+// No amplifier quite reaches its supply, so a sensor is saturated this far below its top count: 39 mV.
+constexpr uint16_t railCounts = 8;
 
 // sensor:   name, unit, value at count 0 and at 1023, high-pass in Hz, pin, position of the multiplexer
 // actuator: name, unit, bits (8 needs a PWM pin), value at the top count, state with the pin low, pin
@@ -58,7 +60,7 @@ TABLE Actuator actuators[] = {
     actuator("table", "deg", 8, 90, off, 9),
     actuator("dose", "on", 1, 1, off, 12),
 };
-// These sensors saturate at 240 mmHg, and the guard trips there.
+// These sensors end at 240 mmHg, so the guard trips at 238.
 TABLE protocol::Limit limits[] = {{0, 0, 300, 15, 180000, 100000}, {2, 3, 300, 15, 180000, 100000}};
 
 #else

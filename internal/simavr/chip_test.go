@@ -49,7 +49,8 @@ func TestChip(t *testing.T) {
 	}
 	defer simulator.Close()
 	for name, test := range map[string]func(*probe){
-		"drives pins": drivesPins, "converts": converts, "echoes at its baud rate": echoes, "overruns": overruns,
+		"drives pins": drivesPins, "converts": converts, "converts on sleep": convertsOnSleep,
+		"echoes at its baud rate": echoes, "overruns": overruns,
 		"wakes by its watchdog": wakesByWatchdog, "hangs": hangs, "counts RAM": countsRAM, "crashes": crashes, "is killed": isKilled,
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -111,6 +112,13 @@ func converts(p *probe) {
 	read(1, supply, 512)
 	if read(4, supply, 0); p.Usage.Unwired != 1<<4 {
 		p.Errorf("unwired channels %b, want only A4", p.Usage.Unwired)
+	}
+}
+
+func convertsOnSleep(p *probe) {
+	p.volts[0] = 1.25
+	if got := p.do('n', 0, 0); got != "256" {
+		p.Errorf("asleep, A0 reads %q of 1.25 V", got)
 	}
 }
 

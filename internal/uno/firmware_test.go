@@ -218,6 +218,22 @@ func TestFirmwareTakesNoMalformedCommandForAHeartbeat(t *testing.T) {
 	}
 }
 
+// A rail-to-rail amplifier stops about 25 mV short of its supply, which is count 1018.
+func TestFirmwareTripsOnAnAmplifierThatSaturatesBelowTheTopCount(t *testing.T) {
+	c := newBareChip(t, loadFirmware(t, "tilt"), 10*time.Millisecond)
+	c.answerWith(inflating["tilt"]...)
+	c.start()
+	for _, step := range []struct {
+		count int
+		fault hwbridge.Fault
+	}{{1010, hwbridge.NoFault}, {1018, hwbridge.OverPressure}} {
+		c.counts[0] = step.count
+		if c.wait(50 * time.Millisecond); c.block.Fault != uint8(step.fault) {
+			t.Errorf("count %d gives %v, want %v", step.count, hwbridge.Fault(c.block.Fault), step.fault)
+		}
+	}
+}
+
 func TestFirmwareLimitsTheTimeInflatedAndPumping(t *testing.T) {
 	slowtest.Skip(t)
 	for _, test := range []struct {

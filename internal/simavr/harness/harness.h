@@ -52,6 +52,8 @@ void pins_attach(void);
 void pins_update(void);
 // Moves the account into the reply.
 void pins_report(void);
+// Starts the conversion that falling asleep starts on a real chip, and says whether there is one.
+bool pins_convert_on_sleep(void);
 
 void serial_attach(void);
 // Offers the UART the bytes of the request, and collects what it sends.

@@ -22,7 +22,7 @@ struct setup setup;
 struct request request;
 struct reply reply;
 
-static bool was_reset, hang_due;
+static bool was_reset, hang_due, was_awake;
 
 avr_io_t *peripheral(const char *kind) {
   avr_io_t *io = avr->io_port;
@@ -31,8 +31,16 @@ avr_io_t *peripheral(const char *kind) {
 }
 
 static void keep_quiet(avr_t *avr, const int level, const char *format, va_list arguments) {}
-static void count_sleep(avr_t *avr, avr_cycle_count_t cycles) { reply.asleep += cycles; }
 static void note_reset(avr_io_t *io) { was_reset = true; }
+
+// simavr is about to skip these cycles, which would take it past the end of a new conversion.
+static void count_sleep(avr_t *avr, avr_cycle_count_t cycles) {
+  if (was_awake && pins_convert_on_sleep()) {
+    avr->cycle -= cycles;
+  } else {
+    reply.asleep += cycles;
+  }
+}
 
 // A sleeping core skips to the next timer, so the end of a step needs one.
 static avr_cycle_count_t wake(avr_t *avr, avr_cycle_count_t when, void *param) { return when + setup.step_cycles; }
@@ -85,6 +93,7 @@ static void run_until(avr_cycle_count_t end) {
   while (avr->cycle < end && avr->state != cpu_Crashed) {
     if (hang_due && avr->sreg[S_I]) hang();
     reply.address = avr->pc;
+    was_awake = avr->state == cpu_Running;
     // simavr stops the clock of a chip that sleeps for good, but its watchdog must run on.
     if (avr_run(avr) == cpu_Done) avr->cycle += LONGEST_BURST;
     if (was_reset) {

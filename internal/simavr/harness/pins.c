@@ -7,7 +7,7 @@
 
 // Addresses in the data space. A port's DDR lies just before it, and a timer's TCCRB just after its TCCRA.
 enum {
-  PORTB = 0x25, PORTC = 0x28, PORTD = 0x2B, ADMUX = 0x7C,
+  PORTB = 0x25, PORTC = 0x28, PORTD = 0x2B, SMCR = 0x53, ADCSRA = 0x7A, ADMUX = 0x7C,
   TCCR0A = 0x44, OCR0A = 0x47, OCR0B = 0x48,
   TCCR1A = 0x80, ICR1 = 0x86, OCR1A = 0x88, OCR1B = 0x8A,
   TCCR2A = 0xB0, OCR2A = 0xB3, OCR2B = 0xB4,
@@ -110,6 +110,16 @@ static void on_conversion(avr_irq_t *irq, uint32_t value, void *param) {
   const double exact = volts_on(channel) * 1000 / reference * 1024;
   const int count = exact >= 1023 ? 1023 : exact > 0 ? (int)(exact + 0.5) : 0;
   for (int i = 0; i < 8; i++) adc->adc_values[i] = (count * reference + 1022) / 1023;
+}
+
+// The data sheet has an enabled converter start on entering idle or noise-reduction sleep. simavr leaves that out.
+bool pins_convert_on_sleep(void) {
+  enum { ADEN = 0x80, ADSC = 0x40, DEEPER_MODES = 0x0C };
+  const uint8_t control = avr->data[ADCSRA];
+  if ((control & (ADEN | ADSC)) != ADEN || avr->data[SMCR] & DEEPER_MODES) return false;
+  const int io = AVR_DATA_TO_IO(ADCSRA);
+  avr->io[io].w.c(avr, ADCSRA, control | ADSC, avr->io[io].w.param);
+  return true;
 }
 
 void pins_attach(void) {

@@ -2,6 +2,10 @@
 #include <avr/sleep.h>
 #include <avr/wdt.h>
 
+volatile bool converted;
+
+ISR(ADC_vect) { converted = true; }
+
 void setup() {
   MCUSR = 0;
   wdt_disable();
@@ -38,6 +42,14 @@ void loop() {
       wdt_enable(WDTO_30MS);
       cli();
       sleep_mode();
+      break;
+    case 'n':  // a conversion that only sleep starts
+      ADMUX = _BV(REFS0) | pin;
+      ADCSRA |= _BV(ADIE);
+      set_sleep_mode(SLEEP_MODE_ADC);
+      for (converted = false; !converted;) sleep_mode();
+      ADCSRA &= ~_BV(ADIE);
+      Serial.println(ADC);
       break;
     case 'm':
       memset(malloc(1000), 0, 1000);
