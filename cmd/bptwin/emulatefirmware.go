@@ -20,6 +20,14 @@ import (
 
 const chipHang, linkReset = "chip-hang", "link-reset"
 
+// chipFaultKinds lists what only a simulated chip can suffer, if the rig is wired to one.
+func chipFaultKinds(rig plant.Rig) []plant.FaultKind {
+	if len(rig.UNO().Wires) == 0 {
+		return nil
+	}
+	return []plant.FaultKind{{Name: chipHang, Vents: true, About: "the sketch's main loop hangs, and only its watchdog can vent; for emulate --firmware"}}
+}
+
 // firmwareService gives each host a newly powered UNO, wired to a new twin.
 type firmwareService struct {
 	cmd     *cobra.Command

@@ -156,7 +156,7 @@ func (o *holterOutcome) noteTrouble() {
 		}
 	}
 	if saturated > 0 {
-		o.Notes = append(o.Notes, fmt.Sprintf("the pump saturated in %d conditions, for up to %.0f %% of each beat", saturated, 100*most))
+		o.Notes = append(o.Notes, fmt.Sprintf("the pump saturated in %d of the conditions, for up to %.0f %% of each beat", saturated, 100*most))
 	}
 	if reasons != nil {
 		o.Notes = append(o.Notes, fmt.Sprintf("%d of %d gave no number, the first because %s", len(reasons), o.Due, reasons[0]))

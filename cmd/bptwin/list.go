@@ -147,7 +147,7 @@ func faultsCommand(asJSON *bool) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			faults := append(rig.Faults(), linkFaultKinds()...)
+			faults := slices.Concat(rig.Faults(), linkFaultKinds(), chipFaultKinds(rig))
 			if *asJSON {
 				return printJSON(cmd.OutOrStdout(), map[string][]plant.FaultKind{"faults": faults})
 			}
