@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -125,7 +124,7 @@ func (f *calibrateFlags) checkFiles(cmd *cobra.Command, inputs []string) error {
 	files := append([]string{f.out, f.output.report, f.board.record}, inputs...)
 	for i, first := range files {
 		for _, second := range files[:i] {
-			if first != "" && (filepath.Clean(first) == filepath.Clean(second) || sameFile(first, second)) {
+			if first != "" && samePlace(first, second) {
 				return fmt.Errorf("%s is named twice, and one use would replace the other: choose another name", first)
 			}
 		}

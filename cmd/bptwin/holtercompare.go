@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -32,7 +31,7 @@ func (f *exportFlags) register(cmd *cobra.Command) {
 
 // read reads the last of a command's files as the export.
 func (f *exportFlags) read(files []string) (*abpm.Export, error) {
-	if err := cmp.Or(keepApart(files, f.output.report), f.output.check()); err != nil {
+	if err := f.output.check(); err != nil {
 		return nil, err
 	}
 	return abpm.Read(files[len(files)-1], f.Options)

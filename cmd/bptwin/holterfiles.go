@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"strings"
 	"time"
 
@@ -17,11 +16,8 @@ import (
 	"github.com/bptwin/bptwin/twin/holter"
 )
 
-// checkFiles refuses, before the run, outputs that cannot be written or would replace each other.
+// checkFiles refuses, before the run, outputs that cannot be written.
 func (f *holterFlags) checkFiles() error {
-	if err := keepApart([]string{f.programme, f.session.wave, f.session.replay}, f.log, f.export, f.output.report, f.session.record); err != nil {
-		return err
-	}
 	for _, path := range []string{f.log, f.export} {
 		if path == "" {
 			continue
@@ -29,19 +25,6 @@ func (f *holterFlags) checkFiles() error {
 		if err := safefile.Check(path); err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-// keepApart refuses an output that is also an input, or another output.
-func keepApart(inputs []string, outputs ...string) error {
-	for _, output := range outputs {
-		for _, other := range inputs {
-			if output != "" && (filepath.Clean(output) == filepath.Clean(other) || sameFile(output, other)) {
-				return fmt.Errorf("%s is named twice, and writing it would destroy the other: choose another name", output)
-			}
-		}
-		inputs = append(inputs, output)
 	}
 	return nil
 }

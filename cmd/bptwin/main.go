@@ -54,6 +54,8 @@ Exit status: 0 done; 1 no valid reading, a failed check or a lost board; 2 bad u
 		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
+
+		PersistentPreRunE: checkOutputs,
 	}
 	root.SetFlagErrorFunc(explainFlagError)
 	for _, command := range commands {

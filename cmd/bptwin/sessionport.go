@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -32,8 +31,6 @@ func (f *sessionFlags) checkBoardFlags() error {
 		return errors.New("--replay is empty: give a file that --record wrote")
 	case changed("baud") && (f.port == "" || strings.Contains(f.port, "://")):
 		return errors.New("--baud is the rate of a serial --port: leave it out, or slow the twin's link with --fault link-baud=RATE")
-	case sameFile(f.replay, f.record):
-		return errors.New("--record would replace the file that --replay reads: choose another name")
 	case f.simulated():
 		return nil
 	}
@@ -63,12 +60,6 @@ func (f *sessionFlags) checkSimulationFlags(kind string) error {
 		return f.file.refuseUnused()
 	}
 	return nil
-}
-
-func sameFile(a, b string) bool {
-	first, firstErr := os.Stat(a)
-	second, secondErr := os.Stat(b)
-	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
 }
 
 // checkRig refuses a board that is not the kind of rig that was asked for.

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -79,23 +78,13 @@ func (f *studyFlags) check(hasProgram bool) error {
 }
 
 func (f *studyFlags) checkFiles() error {
-	var taken []string
-	for _, name := range []string{"rig", "patient", "wave"} {
-		if flag := f.flags.Lookup(name); flag != nil && flag.Changed {
-			taken = append(taken, flag.Value.String())
-		}
-	}
 	for _, file := range []string{f.junit, f.record, f.output.report} {
 		if file == "" {
 			continue
 		}
-		if slices.ContainsFunc(taken, func(other string) bool { return filepath.Clean(file) == filepath.Clean(other) || sameFile(file, other) }) {
-			return fmt.Errorf("%s is named twice, and one use would replace the other: choose another name", file)
-		}
 		if err := safefile.Check(file); err != nil {
 			return err
 		}
-		taken = append(taken, file)
 	}
 	return nil
 }

@@ -101,17 +101,8 @@ func (f *tiltFlags) run(cmd *cobra.Command) error {
 	return errReported
 }
 
-// checkFiles refuses, before the run, an output that could not be written or would destroy another file of the test.
+// checkFiles refuses, before the run, an output that could not be written.
 func (f *tiltFlags) checkFiles() error {
-	inputs := []string{f.session.replay}
-	for _, name := range []string{f.plan.protocol, f.session.rig, f.session.patient} {
-		if sameFile(name, name) { // a file, and no preset
-			inputs = append(inputs, name)
-		}
-	}
-	if err := keepApart(inputs, f.session.record, f.beats, f.output.report); err != nil {
-		return err
-	}
 	if f.beats != "" {
 		if err := safefile.Check(f.beats); err != nil {
 			return err
