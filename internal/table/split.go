@@ -106,7 +106,11 @@ func (l *layout) opensQuote(text string) bool {
 func cutStamp(text string) (stamp, rest string) {
 	inner := strings.TrimLeft(text, " ")
 	if end := strings.IndexByte(inner, ']'); strings.HasPrefix(inner, "[") && end > 0 {
-		if stamp = strings.TrimSpace(inner[1:end]); isValue(stamp) {
+		stamp = strings.TrimSpace(inner[1:end])
+		if len(stamp) == len("00:00:01.250,000") && stamp[8] == '.' && stamp[12] == ',' { // Zephyr's, with microseconds
+			stamp = stamp[:12] + stamp[13:]
+		}
+		if isValue(stamp) {
 			return stamp, strings.TrimLeft(inner[end+1:], " \t:>")
 		}
 	}

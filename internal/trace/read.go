@@ -18,7 +18,8 @@ import (
 type reading struct {
 	Options
 	Trace
-	name string // of the file
+	name    string // of the file
+	counter string // a column that rises, but is not known to be the time
 }
 
 // series is a column as the file has it.

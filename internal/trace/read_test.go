@@ -39,6 +39,9 @@ func TestDoubtNamesItsCauseAndFlag(t *testing.T) {
 		"column is the time": {content: plain, options: Options{Column: "1"}, says: "is the time"},
 		"s headed as ms":     {content: rows("time [ms],mmHg\n", plainRow), says: "give --time-unit s"},
 		"ms headed as s":     {content: rows(plainTop, pair("%.0f,%.2f", 1000, 1)), says: "give --time-unit ms"},
+		"turns of no name":   {content: rows("t,id,mmHg\n", pair("%.2[1]f,a,%.2[2]f\n%.2[1]f,b,23", 1, 1)), says: `among the signals "a, b"`},
+		"turns by number":    {content: rows("t,id,mmHg\n", pair("%.2[1]f,1,%.2[2]f\n%.2[1]f,2,23", 1, 1)), says: "among 2 signals"},
+		"ticks":              {content: rows("ticks,mmHg\n", pair("%.0f,%.2f", 32768, 1)), says: `column 1 "ticks" rises`},
 		"two runs":           {content: plain + plain, says: "runs back at sample 2501"},
 		"frozen time":        {content: rows(plainTop, alone("5,%g")), says: "never advances: give --rate"},
 		"far apart":          {content: plain + "9e6,1\n9000000.01,1\n", options: Options{TimeUnit: "s"}, says: "nearly all gaps"},
@@ -86,6 +89,19 @@ func TestLongGapsAreWarnedOf(t *testing.T) {
 		}
 		if math.Abs(float64(len(got.Samples))*got.Period-lasts) > 0.02 || len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], "missing") {
 			t.Errorf("%d samples, %g s apart, warnings %q", len(got.Samples), got.Period, got.Warnings)
+		}
+	}
+}
+
+func TestAWrongZeroIsWarnedOfWithItsOffset(t *testing.T) {
+	for _, zero := range []float64{2, -1} { // kPa
+		path := save(t, "saved", rows("time_s,kPa\n", func(t, _ float64) string { return plainRow(t, zero+cuffAt(max(t-1, 0))*0.133322) }))
+		got, err := Read(path, Options{})
+		if err != nil || len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], fmt.Sprintf("--offset %g", zero)) {
+			t.Fatalf("zero at %g: %v, %q", zero, err, got.Warnings)
+		}
+		if got, err = Read(path, Options{Offset: zero}); err != nil || got.Warnings != nil {
+			t.Errorf("with --offset %g: %v, %q", zero, err, got.Warnings)
 		}
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/bptwin/bptwin/internal/table"
 )
 
@@ -41,8 +43,44 @@ func (r *reading) convert(heading string) error {
 		r.warn("the pressure reaches only %.3g mmHg: check its unit, and --scale", high)
 	case r.Want == Arterial:
 		return r.checkSaturation()
+	default:
+		r.checkZero(low, scale)
 	}
 	return nil
+}
+
+// checkZero notices a sensor that does not read 0 with the cuff empty, which
+// shifts every reading alike: the trace opens or ends at rest on its lowest level.
+func (r *reading) checkZero(lowest, scale float64) {
+	const (
+		still, usual = 0.3, 3.0 // mmHg: between the halves of a rest; of a zero
+		residual     = 9.0      // mmHg: a cuff may keep less than this from the run before
+	)
+	for _, end := range []struct {
+		seconds, highest float64 // a sweep may end in a hold, so the end must show more
+		last             bool
+	}{{0.5, 60, false}, {2, 30, true}} {
+		half := int(end.seconds / 2 / r.Period)
+		if half < 2 || 4*half > len(r.Samples) {
+			continue
+		}
+		rest := r.Samples[:2*half]
+		if end.last {
+			rest = r.Samples[len(r.Samples)-2*half:]
+		}
+		level := stat.Mean(rest, nil)
+		if math.Abs(stat.Mean(rest[:half], nil)-stat.Mean(rest[half:], nil)) > still || level > min(lowest+usual, end.highest) {
+			continue
+		}
+		say := r.warn
+		if level > 0 && level < residual {
+			say = r.assume
+		}
+		if math.Abs(level) > usual {
+			say("the pressure rests at %.1f mmHg: if the cuff was empty then, the reading is off by as much, so give --offset %.6g", level, r.Offset+level/scale)
+		}
+		return
+	}
 }
 
 // extent is the range of values, but for spikes.

@@ -19,6 +19,9 @@ const (
 	counterWords   vocabulary = "index idx sample samples n no nr num number i id row seq frame tick ticks unnamed"
 )
 
+// espStamp is the heading that ESP-IDF's "I (1250) tag: …" gives its time.
+const espStamp = "I ( )"
+
 // role is what a table's column is. Those that tell the time come last, from
 // the least trusted to the most: a board's own clock beats its host's.
 type role int
@@ -66,7 +69,7 @@ func roleOf(rows *table.Reader, first []table.Row, c column) role {
 		}
 	}
 	steady := rises > 20*falls
-	switch named := timeWords.has(c.heading) || steady && (table.Seconds(unit) > 0 || shortTimeWords.has(c.heading)); {
+	switch named := timeWords.has(c.heading) || steady && (table.Seconds(unit) > 0 || shortTimeWords.has(c.heading) || c.heading == espStamp); {
 	case named && steady:
 		return namedTime
 	case named:
@@ -85,7 +88,7 @@ func mayBePressure(heading string) bool {
 
 func (r *reading) fromTable(rows *table.Reader) (series, error) {
 	first := rows.Ahead()
-	var all, signals []column
+	var all, signals, texts []column
 	clock, clockRole := column{place: -1}, counter
 	for place, heading := range rows.Header {
 		c := column{place: place, heading: heading}
@@ -93,6 +96,8 @@ func (r *reading) fromTable(rows *table.Reader) (series, error) {
 		switch role := roleOf(rows, first, c); {
 		case role == signal:
 			signals = append(signals, c)
+		case role == text:
+			texts = append(texts, c)
 		case role > clockRole, role == counter && clock.place < 0:
 			clock, clockRole = c, role
 		}
@@ -114,13 +119,24 @@ func (r *reading) fromTable(rows *table.Reader) (series, error) {
 	if chosen == clock && clockRole >= clockTime {
 		return series{}, r.fail("--column %s is the time: columns count from 1", r.Options.Column)
 	}
+	if chosen != clock && clockRole == counter {
+		r.counter = list(all, []column{clock})
+	}
 	if chosen == clock || clockRole == counter && r.TimeUnit == "" || r.Rate > 0 && (clockRole != bareTime || r.Options.Column != "") {
 		clock.place = -1
 	}
 
-	s, err := r.readColumns(rows, chosen, clock.place, clockRole == clockTime)
+	own, err := r.findTurn(rows, first, texts, chosen)
 	if err != nil {
+		return series{}, err
+	}
+	first = slices.DeleteFunc(first, func(row table.Row) bool { return !own.has(row) })
+	s, err := r.readColumns(rows, own, chosen, clock.place, clockRole == clockTime)
+	if err = cmp.Or(err, r.checkOneSignal(s.values)); err != nil {
 		return s, err
+	}
+	if table.Unit(s.heading) == "" && own.name != "" {
+		s.heading = own.name
 	}
 	if table.Unit(s.heading) == "" {
 		s.heading = table.WithUnit(s.heading, cmp.Or(unitBeside(first, chosen.place), statedUnit(rows.Preamble)))
@@ -149,7 +165,7 @@ func unitBeside(first []table.Row, place int) string {
 }
 
 // readColumns reads the pressure, and the time unless its place is −1.
-func (r *reading) readColumns(rows *table.Reader, pressure column, clock int, ofDay bool) (series, error) {
+func (r *reading) readColumns(rows *table.Reader, own turn, pressure column, clock int, ofDay bool) (series, error) {
 	s := series{heading: pressure.heading}
 	unread, firstUnread, atEnd := 0, 0, 0
 	for len(s.values) <= recording.MostSamples {
@@ -159,6 +175,9 @@ func (r *reading) readColumns(rows *table.Reader, pressure column, clock int, of
 		}
 		if err != nil {
 			return s, err
+		}
+		if !own.has(row) {
+			continue
 		}
 		value, time := rows.Value(row, pressure.place), 0.0
 		if clock >= 0 && !ofDay {
