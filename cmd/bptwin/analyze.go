@@ -85,9 +85,32 @@ func (f *analyzeFlags) run(cmd *cobra.Command, path string) error {
 	} else {
 		outcome = newReading(cuff, oscillometry.Analyze(cuff, estimator))
 	}
+	if n := inflations(cuff.Cuff); n > 1 && outcome.Reading != nil && !f.pulse.central {
+		cmd.PrintErrf("Note: the cuff was inflated %d times: read only the sweep from %.0f to %.0f s\n", n, outcome.analysis.From, outcome.analysis.To)
+	}
 	if f.pulse.hemodynamics {
 		outcome.addHemodynamics(f.pulse.entered(body), site)
 	}
 	outcome.Warnings, outcome.artery = append(outcome.Warnings, file.Warnings...), artery
 	return outcome.deliver(cmd, &f.output, report.Replayed, []report.Fact{{Name: "file", Value: filepath.Base(path)}, {Name: "method", Value: f.method.name}})
+}
+
+// inflations counts the times that a cuff goes up from empty.
+func inflations(cuff []float64) (count int) {
+	const empty, inflated = 20, 80 // mmHg
+	const spike = 10               // samples
+	beyond, up := 0, false
+	for _, pressure := range cuff {
+		switch {
+		case pressure <= inflated && !up, pressure >= empty && up:
+			beyond = 0
+		case beyond < spike:
+			beyond++
+		default:
+			if beyond, up = 0, !up; up {
+				count++
+			}
+		}
+	}
+	return count
 }

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
+	"strconv"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -34,9 +37,21 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 	if errors.As(err, &unknown) {
 		var names []string
 		cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
-		err = fmt.Errorf("%w: the nearest is --%s", err, suggest.Nearest(unknown.GetSpecifiedName(), names))
+		if name := unknown.GetSpecifiedName(); hasFlag(cmd.Root(), name) {
+			err = fmt.Errorf("--%s belongs to other commands, not to %s", name, cmd.Name())
+		} else {
+			err = fmt.Errorf("%w: the nearest is --%s", err, suggest.Nearest(name, names))
+		}
+	} else if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok && errors.As(err, new(*strconv.NumError)) {
+		remedy := map[string]string{"uint64": "a whole number, 0 or more", "float64": "a number with a decimal point and no unit", "bool": "true or false"}
+		err = fmt.Errorf("--%s is %q: write %s", invalid.GetFlag().Name, invalid.GetValue(), cmp.Or(remedy[invalid.GetFlag().Value.Type()], "a whole number"))
 	}
 	return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
+}
+
+// hasFlag reports whether a command, or one below it, has the flag.
+func hasFlag(cmd *cobra.Command, name string) bool {
+	return cmd.Flag(name) != nil || slices.ContainsFunc(cmd.Commands(), func(child *cobra.Command) bool { return hasFlag(child, name) })
 }
 
 // noArguments is cobra.NoArgs with a remedy.

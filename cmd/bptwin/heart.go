@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -54,6 +55,12 @@ func (f *heartFlags) run(cmd *cobra.Command) error {
 	setup, err := f.setup.setup(cmd)
 	if err != nil {
 		return err
+	}
+	for _, text := range f.setup.sets {
+		key, _, _ := strings.Cut(text, "=")
+		if slices.ContainsFunc(setup.Rig.Parameters(), func(p plant.Parameter) bool { return strings.EqualFold(p.Key, strings.TrimSpace(key)) }) {
+			return fmt.Errorf("--set %s belongs to a rig, and the heart runs without one: leave it out, or use 'bptwin measure'", key)
+		}
 	}
 	if err := f.output.check(); err != nil {
 		return err

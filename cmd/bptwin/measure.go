@@ -13,6 +13,7 @@ import (
 	"github.com/bptwin/bptwin/controllers/central"
 	"github.com/bptwin/bptwin/controllers/hemodynamics"
 	"github.com/bptwin/bptwin/controllers/oscillometry"
+	"github.com/bptwin/bptwin/hwbridge"
 	"github.com/bptwin/bptwin/internal/recording"
 	"github.com/bptwin/bptwin/internal/report"
 	"github.com/bptwin/bptwin/internal/truth"
@@ -70,7 +71,7 @@ func (f *measureFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	if err := f.pulse.checkRig(s.header.Board.Rig); err != nil {
+	if err := cmp.Or(f.pulse.checkRig(s.header.Board.Rig), checkCuff(s.header.Board)); err != nil {
 		return errors.Join(err, s.close())
 	}
 	var artery, aorta []float64
@@ -96,6 +97,7 @@ func (f *measureFlags) run(cmd *cobra.Command) error {
 	if len(cuff.Cuff) == 0 {
 		return runErr
 	}
+	f.session.noteUnusedFaults(cmd, s)
 	analysis := occluder.Brachial.Analysis()
 	analysis.Result = firstResult(driver, runErr, cuff)
 	outcome := newReading(cuff, analysis)
@@ -117,6 +119,23 @@ func (f *measureFlags) run(cmd *cobra.Command) error {
 		outcome.TrueCentral = actual
 	}
 	return outcome.deliver(cmd, &f.output, s.source, append(facts(s.header), report.Fact{Name: "method", Value: f.method.name}))
+}
+
+// checkCuff refuses a board that has no cuff to sweep.
+func checkCuff(board hwbridge.Description) error {
+	if board.Rig == "finger" {
+		return errors.New("the finger rig has no cuff to sweep: use 'bptwin clamp', or another of 'bptwin list rigs'")
+	}
+	return new(oscillometry.Controller).Start(board)
+}
+
+// noteUnusedFaults keeps a run from passing for one that withstood a fault.
+func (f *sessionFlags) noteUnusedFaults(cmd *cobra.Command, s *session) {
+	for _, text := range f.faults { // only the twin takes any
+		if fault, err := plant.ParseFault(text); err == nil && fault.At.Seconds() >= s.twin.Plant().Time() {
+			cmd.PrintErrf("Note: the run ended at %.0f s, before --fault %s began\n", s.twin.Plant().Time(), text)
+		}
+	}
 }
 
 // cuffMeter is a controller that keeps its cuff's pressure.

@@ -101,6 +101,9 @@ func (f *sessionFlags) openPort(cmd *cobra.Command) (*session, error) {
 
 func (f *sessionFlags) openReplay(cmd *cobra.Command) (*session, error) {
 	board, err := replay.Open(f.replay)
+	if errors.Is(err, recording.ErrForeign) {
+		return nil, fmt.Errorf("%w: a replay needs the commands that --record keeps; 'bptwin analyze' reads a logger's file", err)
+	}
 	if err != nil {
 		return nil, err
 	}

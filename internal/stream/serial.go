@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"net"
+	"strings"
 	"syscall"
 	"time"
 
@@ -40,6 +42,9 @@ func explainOpen(path string, err error) error {
 	}
 	switch {
 	case code == serial.PortNotFound, errors.Is(err, fs.ErrNotExist), errors.Is(err, syscall.ENOTDIR):
+		if _, _, err := net.SplitHostPort(path); err == nil && !strings.ContainsAny(path, `/\`) && !strings.HasSuffix(path, ":") {
+			return Explain(fs.ErrNotExist, "there is no port %s: for a network address, write tcp://%[1]s", path)
+		}
 		return Explain(fs.ErrNotExist, "there is no port %s: plug the board in, and find its name with `bptwin list ports`", path)
 	case code == serial.PortBusy, errors.Is(err, syscall.EBUSY), errors.Is(err, syscall.EWOULDBLOCK):
 		return fmt.Errorf("%s %w: close that program, or any serial monitor, and try again", path, ErrBusy)
