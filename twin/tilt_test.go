@@ -99,7 +99,9 @@ func checkOutcomes(t *testing.T, seeds uint64) {
 			setup := newSetup(t, "tilt", test.patient)
 			setup.Seed = seed + 1
 			r := runTilt(t, setup, test.protocol, nil)
-			if r.Outcome != test.want || len(r.Warnings) > 0 {
+			brief := test.want == tilt.Negative || test.want == tilt.POTS // these ask for longer upright
+			warned := len(r.Warnings) == 1 && strings.Contains(r.Warnings[0], "stood for less")
+			if r.Outcome != test.want || warned != brief || !brief && len(r.Warnings) > 0 {
 				t.Errorf("%s, seed %d: %q, as %s; warnings %q", test.patient, setup.Seed, r.Outcome, r.Reason, r.Warnings)
 			}
 			dosed := r.signal("drug") > 0
@@ -189,6 +191,14 @@ func TestTiltLowersTheTableOnBradycardia(t *testing.T) {
 	})
 	if r.Stop == nil || r.Stop.Cause != tilt.Bradycardia || r.Stop.Time > 195 || r.Outcome != tilt.Vasovagal {
 		t.Errorf("got %q and a stop of %+v", r.Outcome, r.Stop)
+	}
+}
+
+func TestTiltTakesNoRestingBradycardiaForAFaint(t *testing.T) {
+	setup := newSetup(t, "tilt", "healthy")
+	must(t, setup.SetPulse(36))
+	if r := runTilt(t, setup, uprightFor(time.Minute), nil); r.Stop != nil || r.Outcome != tilt.Negative {
+		t.Errorf("got %q and a stop of %+v: %s", r.Outcome, r.Stop, r.Reason)
 	}
 }
 

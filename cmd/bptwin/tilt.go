@@ -59,6 +59,11 @@ func (f *tiltFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	if f.showProtocol {
+		for _, name := range []string{"json", "report", "record", "beats", "replay", "port"} {
+			if cmd.Flags().Changed(name) {
+				return fmt.Errorf("--show-protocol prints TOML, and runs nothing: leave out --%s", name)
+			}
+		}
 		_, err := cmd.OutOrStdout().Write([]byte(plan.protocol.TOML()))
 		return err
 	}

@@ -77,7 +77,7 @@ func (f *tiltPlanFlags) read() (plan tiltPlan, err error) {
 				text = cmp.Or(map[string]string{"f": "female", "m": "male"}[strings.ToLower(text)], text)
 			}
 			if err := field.Set(text); err != nil {
-				return plan, fmt.Errorf("--%s: %w", field.Key, err)
+				return plan, fmt.Errorf("--%w", err) // which starts with the key
 			}
 		}
 	}

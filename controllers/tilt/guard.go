@@ -12,6 +12,7 @@ import (
 const (
 	fewestEstimates = 8    // that make a level to judge others against
 	realFall        = 8.0  // mmHg: more than the tracking errs by
+	realSlowing     = 5.0  // bpm: more than a slow pulse swings by with breathing
 	dipTime         = 20.0 // s from the table's start in which anyone's pressure dips
 )
 
@@ -97,7 +98,7 @@ func (t *test) judge(e Estimate, l *limb) {
 		slowBeats = 4
 	)
 	g, p := &t.guard, &t.protocol
-	// A patient who rests near the limit must also have fallen.
+	// A patient who rests near either limit must also have fallen.
 	limit := min(p.StopMean, g.restingMean-realFall)
 	switch {
 	case t.elapsed() < dipTime:
@@ -115,7 +116,7 @@ func (t *test) judge(e Estimate, l *limb) {
 	switch {
 	case l.low >= confirmed:
 		stop.Cause = Hypotension
-	case stop.Pulse < p.StopPulse:
+	case stop.Pulse < min(p.StopPulse, g.restingPulse-realSlowing):
 		stop.Cause = Bradycardia
 	default:
 		return

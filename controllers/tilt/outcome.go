@@ -52,14 +52,27 @@ func (t *test) classify() finding {
 			g.restingMean, stop.Mean, stop.Time-from), true}
 	case !stoppedEarly && fall >= p.MeanFall:
 		return finding{OrthostaticHypotension, fmt.Sprintf("mean pressure fell by %.0f mmHg within 3 min upright, and stayed down", fall), length >= early}
+	case stop != nil && stop.Cause == Bradycardia:
+		return finding{Vasovagal, fmt.Sprintf("the patient stood, and then the pulse fell to %.0f bpm with a mean pressure of %.0f mmHg", stop.Pulse, stop.Mean), true}
 	case stop != nil:
 		return finding{Vasovagal, fmt.Sprintf("the patient stood, and then mean pressure fell to %.0f mmHg with a pulse of %.0f", stop.Mean, stop.Pulse), true}
 	case math.IsNaN(fall):
 		return finding{reason: "the pressure was not tracked for long enough upright"}
 	case rise >= p.PulseRise:
-		return finding{POTS, fmt.Sprintf("the pulse rose by %.0f bpm upright and stayed up, while mean pressure changed by %+.0f mmHg", rise, -fall), length >= sustained}
+		return finding{POTS, fmt.Sprintf("the pulse rose by %.0f bpm upright and stayed up, while mean pressure changed by %s mmHg", rise, signed(-fall)), length >= sustained}
 	}
-	return finding{Negative, fmt.Sprintf("upright, mean pressure changed by %+.0f mmHg and the pulse by %+.0f bpm, with no faint", -fall, rise), true}
+	return finding{Negative, fmt.Sprintf("upright, mean pressure changed by %s mmHg and the pulse by %s bpm, with no faint", signed(-fall), signed(rise)), true}
+}
+
+// signed writes a change as a whole number.
+func signed(change float64) string {
+	switch whole := math.Round(change); {
+	case whole > 0:
+		return fmt.Sprintf("+%.0f", whole)
+	case whole < 0:
+		return fmt.Sprintf("−%.0f", -whole)
+	}
+	return "0"
 }
 
 // fastestPulse is the highest median of the pulse over any part of a span.

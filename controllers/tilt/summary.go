@@ -67,6 +67,11 @@ func (c *Controller) Summary() Summary {
 	case t.failure != nil:
 		s.Warnings = append(s.Warnings, t.failure.Error())
 	}
+	if whole := DefaultProtocol().Passive; s.Outcome == Negative && t.protocol.Passive+t.protocol.Drug < whole {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("the patient stood for less than %.0f min, so a later faint is not ruled out", whole.Minutes()))
+	} else if s.Outcome != "" && !found.final {
+		s.Warnings = append(s.Warnings, "the patient stood for less than the criterion asks, so the change may not last")
+	}
 	if s.RestingArm != nil && s.RestingLeg != nil {
 		s.AnkleBrachial = s.RestingLeg.Systolic / s.RestingArm.Systolic
 	}
