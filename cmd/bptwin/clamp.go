@@ -24,6 +24,8 @@ type clampFlags struct {
 	summary, realTime          bool
 }
 
+const lockTime = 20 * time.Second // at most
+
 func init() { commands = append(commands, clampCommand) }
 
 func clampCommand() *cobra.Command {
@@ -62,10 +64,16 @@ func clampCommand() *cobra.Command {
 }
 
 func (f *clampFlags) run(cmd *cobra.Command) error {
+	if err := f.recallSettings(cmd.Flags()); err != nil {
+		return err
+	}
 	c := &f.controller
 	c.Duration, c.MaxPressed, c.Rest = time.Duration(f.duration), time.Duration(f.maxPressed), time.Duration(f.rest)
 	if c.Gain == 0 || c.Gains == (clamp.Gains{}) {
 		return errors.New("a servo with no gain holds nothing: give --gain, and one of --kp and --ki, a value above 0")
+	}
+	if c.MaxPressed > 0 && c.MaxPressed < lockTime {
+		return fmt.Errorf("--max-pressed %v would rest the finger before the clamp has locked: allow at least %v", c.MaxPressed, lockTime)
 	}
 	if f.realTime && f.session.port != "" {
 		return errors.New("--real-time slows the twin in this process, and a board on a --port keeps its own time: leave it out")
@@ -73,7 +81,7 @@ func (f *clampFlags) run(cmd *cobra.Command) error {
 	if err := errors.Join(c.Validate(), f.output.check()); err != nil {
 		return err
 	}
-	s, err := f.session.open(cmd)
+	s, err := f.session.open(cmd, clampSettings(cmd.Flags()))
 	if err != nil {
 		return err
 	}
