@@ -108,7 +108,7 @@ func (a *Analysis) judge(beats meanbeat.Beats) error {
 	)
 	switch {
 	case beats.Unevenness > uneven && beats.Scatter < 0.1:
-		return errIrregular
+		return errors.New("the rhythm is irregular during the hold, or the arm moved: the method needs a steady pulse and a still arm")
 	case len(beats.Alike) < max(fewest, beats.Count/3), beats.Unevenness > uneven:
 		return errors.New("the hold has too few clear beats: keep the arm still, and check that the cuff is snug")
 	}

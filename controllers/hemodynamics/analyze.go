@@ -100,12 +100,19 @@ func (a *Analysis) read(trace oscillometry.Trace, sweep oscillometry.Analysis, b
 }
 
 func (a *Analysis) warn(sweep oscillometry.Analysis, body Body, highest float64) {
-	const slowest, fastest = 42.0, 130.0 // beats a minute
+	const (
+		slowest, fastest = 42.0, 130.0 // beats a minute
+		leanest, fattest = 15.0, 50.0  // kg/m²
+	)
 	if highest > sweep.Reading.Diastolic+5 {
 		a.Warnings = append(a.Warnings, "the sweep ended near diastolic pressure, where the cuff distorts the pulse: deflate further for a better stroke volume")
 	}
 	if body.Age < contour.Youngest || body.Age > contour.Oldest {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("stroke volume is fitted only for ages from %g to %g", contour.Youngest, contour.Oldest))
+	}
+	if index := 1e4 * body.Weight / (body.Height * body.Height); index < leanest || index > fattest {
+		a.Warnings = append(a.Warnings, fmt.Sprintf("stroke volume is fitted only for a body mass index from %g to %g, and this one is %.0f: check that the height is in cm and the weight in kg",
+			leanest, fattest, index))
 	}
 	if pulse := sweep.Reading.Pulse; pulse < slowest || pulse > fastest {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("stroke volume is fitted only for pulses from %g to %g", slowest, fastest))
