@@ -91,6 +91,9 @@ func New(config Config) (*App, error) {
 		return a, a.openLesson(course, max(config.Step-1, 0), config.Start)
 	case config.Board != nil:
 		var settings scene.Settings
+		if a.recording != nil {
+			settings = scene.Recorded(&a.recording.Header)
+		}
 		s := scene.ForBoard(config.Board.Describe())
 		if s.Plays {
 			settings.Setup = config.Setup

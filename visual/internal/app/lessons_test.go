@@ -99,6 +99,15 @@ func TestRatiosLesson(t *testing.T) {
 	press(s.App, "n")
 	systolic, diastolic = miss()
 	claim(t, systolic < -3, "it reads a wide pulse low", systolic, diastolic)
+
+	var shown [3][2]int // read, true and error
+	for i, readout := range s.scene.Readouts(s.view()) {
+		_, err := fmt.Sscanf(strings.NewReplacer("−", "-", " ", "").Replace(readout.Value), "%d/%d", &shown[i][0], &shown[i][1])
+		claim(t, err == nil, "a pair is shown: "+readout.Value)
+	}
+	if want := [2]int{shown[0][0] - shown[1][0], shown[0][1] - shown[1][1]}; shown[2] != want {
+		t.Errorf("the numbers shown do not add up: %v", shown)
+	}
 }
 
 func TestByEarLessonScoresAGoodEar(t *testing.T) {

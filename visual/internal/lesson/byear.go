@@ -67,7 +67,7 @@ func verdict(v *scene.View) string {
 	heard := controllers.Pressure{Systolic: firstSound.value(s), Diastolic: lastSound.value(s)}
 	rate := (heard.Systolic - heard.Diastolic) / (lastSound.time.Of(s) - firstSound.time.Of(s))
 	return fmt.Sprintf("*Score: %.0f of 100.* You were out by %s and %s mmHg, and let the cuff down at %s mmHg/s. Aim for 2 to 3.",
-		score(heard, *truth, rate), chart.Signed(heard.Systolic-truth.Systolic, 0), chart.Signed(heard.Diastolic-truth.Diastolic, 0), chart.Number(rate, 1))
+		score(heard, *truth, rate), shownError(heard.Systolic, truth.Systolic), shownError(heard.Diastolic, truth.Diastolic), chart.Number(rate, 1))
 }
 
 func forgetMarks(s *scene.Settings) error {

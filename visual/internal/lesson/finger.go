@@ -44,7 +44,7 @@ func unloading() *Lesson {
 				Text: "Each beat swells the *arteries*, and they take more of the *light*. The swing is largest when the *cuff* matches the " +
 					"mean blood pressure. The wall then bears no load, and is at its softest.",
 				Try:      "Find the cuff pressure that gives the largest pulse of light. Watch the wall's stress.",
-				Controls: []scene.Control{fingerCuff}, Knobs: map[scene.Knob]float64{scene.OpenAtKnob: 40},
+				Controls: []scene.Control{fingerCuff}, Knobs: map[scene.Knob]float64{scene.OpenAtKnob: 60},
 				Set: steady, Dress: openLoop(scene.VolumeCurve), Running: true, Skip: 14.5,
 			},
 			{

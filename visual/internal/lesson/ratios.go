@@ -2,6 +2,7 @@ package lesson
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/bptwin/bptwin/controllers"
 	"github.com/bptwin/bptwin/controllers/oscillometry"
@@ -27,6 +28,11 @@ func byRatios(v *scene.View) (reading, truth *controllers.Pressure) {
 		return &p, latest.Truth
 	}
 	return nil, v.Truth("")
+}
+
+// shownError is the difference of two pressures as they are shown, so that a student's subtraction agrees with it.
+func shownError(read, truth float64) string {
+	return chart.Signed(math.Round(read)-math.Round(truth), 0)
 }
 
 // wholeSweep goes far enough each way for any ratio.
@@ -55,7 +61,7 @@ func ratios() *Lesson {
 				reading, truth := byRatios(v)
 				miss := scene.Readout{Caption: "Error, mmHg", Value: "– – / – –", Color: palette.Truth, Size: 30}
 				if reading != nil && truth != nil {
-					miss.Value = fmt.Sprintf("%s / %s", chart.Signed(reading.Systolic-truth.Systolic, 0), chart.Signed(reading.Diastolic-truth.Diastolic, 0))
+					miss.Value = fmt.Sprintf("%s / %s", shownError(reading.Systolic, truth.Systolic), shownError(reading.Diastolic, truth.Diastolic))
 				}
 				return []scene.Readout{scene.PressureReadout("By these ratios", reading, palette.Measured), scene.PressureReadout("True, mmHg", truth, palette.Arterial), miss}
 			}

@@ -16,6 +16,8 @@ type Settings struct {
 
 	knobs      map[string]float64
 	parameters map[string]string
+
+	protocol, clamp map[string]string // from a recording's heading
 }
 
 // Knob is a setting that is no parameter of the plant.

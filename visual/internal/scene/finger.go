@@ -80,11 +80,15 @@ type switched struct {
 	openAt, held float64 // mmHg, wanted and as last ordered
 }
 
-func runClamp(Settings) Task {
+func runClamp(s Settings) Task {
 	c := new(switched)
+	recorded := s.recallClamp(&c.Controller)
 	return Task{
 		Job: feed.Job{Controller: c, Phase: c.phase, Note: c.note},
 		Tune: func(s Settings) {
+			if recorded {
+				return
+			}
 			c.open, c.openAt = LoopKnob.Of(s) == 0, OpenAtKnob.Of(s)
 			c.Gain, c.SetPointOffset = GainKnob.Of(s), OffsetKnob.Of(s)/100
 			c.NoBackOff, c.NoRecalibration = BackOffKnob.Of(s) == 0, RecheckKnob.Of(s) == 0

@@ -84,7 +84,8 @@ func tiltReadouts(v *View) []Readout {
 
 func runTilt(s Settings) Task {
 	c := &tilt.Controller{Protocol: tilt.DefaultProtocol()}
-	if protocolKnob.Of(s) == 0 {
+	recorded := s.recallProtocol(&c.Protocol)
+	if !recorded && protocolKnob.Of(s) == 0 {
 		c.Protocol.Supine = 0
 	}
 	var status tilt.Status
@@ -123,7 +124,11 @@ func runTilt(s Settings) Task {
 				return status.Difference
 			},
 		},
-		Tune: func(s Settings) { c.Protocol.Angle = angleKnob.Of(s) },
+		Tune: func(s Settings) {
+			if !recorded {
+				c.Protocol.Angle = angleKnob.Of(s)
+			}
+		},
 	}
 }
 
