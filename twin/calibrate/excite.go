@@ -15,7 +15,15 @@ const highestPressure = 200.0 // mmHg
 // Excite pressurises the study's board, which must be at sample 0, and leaves it halted.
 func (s *Study) Excite(ctx context.Context, board hwbridge.Board) (Samples, error) {
 	d := drill.Start(ctx, board)
-	d.Wait(4)
+	rest := d.Wait(4)
+	for _, cuff := range drill.Cuffs(s.board) {
+		if d.Err != nil {
+			break
+		}
+		if zero := d.Mean(cuff.Sensor(), rest); drill.Miswired(zero) {
+			d.Abort(fmt.Errorf("%q reads %.0f mmHg when vented, so nothing was pressurised: check the sensor's supply, its pin and its scale", cuff.Sensor(), zero))
+		}
+	}
 	switch s.board.Rig {
 	case "bench":
 		exciteDrive(d)

@@ -102,6 +102,23 @@ func TestABrokenRigGivesNoFit(t *testing.T) {
 	}
 }
 
+func TestAMiswiredSensorIsNotTrustedWithThePump(t *testing.T) {
+	setup := setupOf("wrist", dummy)
+	if err := setup.Set("sensor.offset", "40"); err != nil {
+		t.Fatal(err)
+	}
+	board := must(twin.New(setup))
+	board.Watch(func(sample *twin.Sample) error {
+		if sample.Sensors[0] > 42 {
+			t.Fatalf("the cuff was pumped to a reading of %.0f mmHg", sample.Sensors[0])
+		}
+		return nil
+	})
+	if _, err := fit(t, board, calibrate.Options{}); err == nil || !strings.Contains(err.Error(), "nothing was pressurised") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestAStuckValveFails(t *testing.T) {
 	slowtest.Skip(t)
 	if result := must(fit(t, must(twin.New(setupOf("wrist", dummy, "stuck-valve"))), calibrate.Options{})); result.Pass {

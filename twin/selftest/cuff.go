@@ -43,6 +43,9 @@ func (c cuff) blocked() bool {
 func exerciseCuff(d *drill.Driver, name drill.Cuff, rest drill.Span) cuff {
 	sensor := name.Sensor()
 	c := cuff{name: name, gauge: readGauge(d, sensor, rest), answer: math.NaN()}
+	if drill.Miswired(c.zero) {
+		return c
+	}
 	var filling drill.Span
 	filling, c.reached = d.Inflate(name, 1, d.Ceiling(sensor, c.zero+testPressure))
 	filling.To = d.Wait(0.3).To

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"github.com/bptwin/bptwin/twin/internal/drill"
 )
 
 // A part passes with this share of what the twin's does.
@@ -17,6 +19,10 @@ func (s *sheet) judgeCuff(got, want cuff) {
 	}
 	defer func() { s.prefix = "" }()
 
+	if drill.Miswired(got.zero) {
+		s.fail("sensor zero", "%+.1f mmHg when vented, so this cuff was not pressurised: check the sensor's supply, its pin and its scale", got.zero)
+		return
+	}
 	s.judgeGauge(got.gauge, want.gauge)
 	switch {
 	case got.peak < largestZero:
@@ -35,13 +41,14 @@ func (s *sheet) judgeCuff(got, want cuff) {
 	pump := size * got.fill / want.fill
 	s.judge("pump", got.reached && pump >= enough,
 		fmt.Sprintf("fills at %.0f mmHg/s, %s, and %s %.0f mmHg", got.fill, share(pump), choose(got.reached, "reaches", "stalls at"), got.peak),
-		choose(pump < enough, "weak pump; check its supply and its inlet", "a weak pump, or a sensor that froze"))
+		choose(pump < enough, "weak pump; check its supply and its inlet", "a weak pump, or a sensor that froze or reads low; check it against a manometer"))
 	s.judgeLeak(got, want)
 	s.judgeValves(got, want, size)
 	if got.hasPulse && want.hasPulse {
 		const lowest, highest, alike = 0.6, 1.6, 0.9 // its corners may be a quarter off
 		s.judge("pulse channel", got.pulseGain > lowest && got.pulseGain < highest && got.pulseLike > alike,
-			fmt.Sprintf("%.2f times the band-passed direct channel; %g to %g allowed", got.pulseGain, lowest, highest),
+			fmt.Sprintf("%.2f times the band-passed direct channel, with a correlation of %.2f; %g to %g allowed, and over %g",
+				got.pulseGain, got.pulseLike, lowest, highest, alike),
 			"it does not follow the cuff; check its amplifier, polarity and filter")
 	}
 }
@@ -88,5 +95,7 @@ func (s *sheet) judgeValves(got, want cuff, size float64) {
 	} else {
 		s.fail("bleed valve", "passes %s flow: %s", share(bleed), cause(bleed))
 	}
-	s.judge("dump valve", dump >= enough, fmt.Sprintf("passes %s flow", share(dump)), cause(dump))
+	swapped := dump >= shut && bleed > 1/enough
+	s.judge("dump valve", dump >= enough, fmt.Sprintf("passes %s flow", share(dump)),
+		choose(swapped, "the bleed valve passes too much, so the two may be swapped", cause(dump)))
 }

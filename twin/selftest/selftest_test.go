@@ -96,6 +96,7 @@ func TestEachFaultIsNamedAndNoOther(t *testing.T) {
 		{"arm arm-uno", "cuff.leak=0.008", "a leak", "leak"},
 		{"arm", "pump.free_flow=16", "weak pump", "pump"},
 		{"arm", "dump.orifice=0.05", "stuck valve", "dump valve"},
+		{"arm", "bleed.orifice=12 dump.orifice=4", "swapped", "dump valve"},
 		{"arm", "bleed.orifice=1.5", "only in part", "bleed valve"},
 		{"arm", "dump.travel_time=0.2", "slow", "latency,dump valve"},
 		{"arm", "sensor.noise=0.5", "noisy", "sensor noise"},
@@ -159,6 +160,16 @@ func TestASensorThatFreezesNeverLetsThePumpRunOn(t *testing.T) {
 		peak := watchPeak(board)
 		if result, err := selftest.Run(t.Context(), board, simulated); err != nil || result.Pass || *peak > 270 {
 			t.Errorf("frozen at %d s: passed %v, error %v, and the cuff reached %.0f mmHg", at, result.Pass, err, *peak)
+		}
+	}
+}
+
+func TestAMiswiredSensorIsNotTrustedWithThePump(t *testing.T) {
+	for _, offset := range []string{"-15", "45"} {
+		board := build(t, "arm-uno", "healthy", 1, "sensor.offset="+offset)
+		peak := watchPeak(board)
+		if expectFailures(t, board, simulated, "not pressurised", "sensor zero"); *peak > 1 {
+			t.Errorf("with a zero of %s, the cuff reached %.0f mmHg", offset, *peak)
 		}
 	}
 }

@@ -25,6 +25,10 @@ func Cuffs(board hwbridge.Description) []Cuff {
 // Sensor names the cuff's direct pressure channel.
 func (c Cuff) Sensor() string { return string(c) + "cuff" }
 
+// Miswired says that a vented sensor's reading, in mmHg, is further off than any part's own offset.
+// Neither the host nor the board's guard could trust it to stop a pump.
+func Miswired(zero float64) bool { return math.Abs(zero) > 12 }
+
 // Ceiling is the pressure wanted, or a safe way below where the board's guard
 // acts or the sensor saturates, if that is lower.
 func (l *Log) Ceiling(sensor string, wanted float64) float64 {
