@@ -168,7 +168,7 @@ func (o *holterOutcome) noteTrouble() {
 
 func (o *holterOutcome) noteLeftOut(because string) {
 	if o.LeftOut > 0 {
-		o.Notes = append(o.Notes, fmt.Sprintf("%d combinations were left out, as no cuff could measure their pressure (%s)", o.LeftOut, because))
+		o.Notes = append(o.Notes, fmt.Sprintf("the programme left out %d of its combinations, whose pressure no cuff could measure (%s)", o.LeftOut, because))
 	}
 }
 

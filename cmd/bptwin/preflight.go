@@ -52,7 +52,7 @@ func (f *preflightFlags) run(cmd *cobra.Command) error {
 	}
 	cases, err := study.List()
 	switch {
-	case err != nil && f.cases != nil:
+	case err != nil && f.cases != nil && listsWithoutCases(study):
 		return fmt.Errorf("%w; 'bptwin preflight --list' shows every case", err)
 	case err != nil:
 		return err
@@ -78,6 +78,13 @@ func (f *preflightFlags) run(cmd *cobra.Command) error {
 		outcome.print(cmd.OutOrStdout(), f.study.output.json),
 		f.study.writeJUnit("preflight", outcome.junit()),
 		f.study.output.writeReport(outcome.page(replayed)))
+}
+
+// listsWithoutCases says whether --case is all that can be wrong with a study.
+func listsWithoutCases(study preflight.Study) bool {
+	study.Cases = nil
+	_, err := study.List()
+	return err == nil
 }
 
 func (f *preflightFlags) plan(cmd *cobra.Command) (study preflight.Study, err error) {

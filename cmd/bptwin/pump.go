@@ -109,6 +109,9 @@ func (f *pumpFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return errors.Join(err, s.close())
 	}
+	if changed := cmd.Flags().Changed; !learn && (changed("bp") || changed("wave")) {
+		cmd.PrintErrln("Note: flow sends the heart's flow, and the outlet decides the pressure: to match --bp or --wave, use --controller learn")
+	}
 	waves := keepWaves(s)
 	s.showStatus()
 	runErr := s.run(cmd.Context(), controller)

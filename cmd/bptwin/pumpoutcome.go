@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/bptwin/bptwin/controllers"
@@ -71,6 +72,9 @@ func newPumpOutcome(beats []pump.Beat, learner *pump.Learner, runErr error, dura
 		o.Saturated, o.CurrentLimited = hundredths(100*o.last.Saturated), hundredths(100*o.last.CurrentLimited)
 		o.Deferred, o.Dropped = hundredths(o.last.Deferred), hundredths(o.last.Dropped)
 		o.warn()
+		if learner == nil {
+			o.warnUnsettled(beats)
+		}
 	}
 	return o
 }
@@ -89,6 +93,15 @@ func (o *pumpOutcome) warn() {
 			remedy = "the drive is at its limit, so lower the outlet's compliance"
 		}
 		o.Warnings = append(o.Warnings, fmt.Sprintf("the artery is over %d mmHg RMS from its target: %s", closeEnough, remedy))
+	}
+}
+
+// warnUnsettled compares the last beats with those before: in open loop, the chamber takes many beats to fill.
+func (o *pumpOutcome) warnUnsettled(beats []pump.Beat) {
+	const settled = 5 // mmHg
+	earlier := slices.IndexFunc(beats, func(b pump.Beat) bool { return b.From >= o.last.From })
+	if rise := o.last.Pressure.Mean - lastBeats(beats[:earlier]).Pressure.Mean; rise > settled {
+		o.Warnings = append(o.Warnings, fmt.Sprintf("the pressure was still rising, by %.0f mmHg over the last beats: give a longer --duration", rise))
 	}
 }
 

@@ -37,7 +37,7 @@ func outcome(log *flight.Log, kind candidate.Kind) string {
 	case last > 0:
 		parts = append(parts, fmt.Sprintf("it gave %d numbers, %d of them with a warning", len(numbers), len(slices.DeleteFunc(numbers, confident))))
 	case confident(numbers[0]) && numbers[0].Truth != nil:
-		parts = append(parts, fmt.Sprintf("it gave %s, within %.1f mmHg", brief(numbers[0]), math.Abs(miss(numbers[0].Reading, numbers[0].Truth))))
+		parts = append(parts, fmt.Sprintf("it gave %s, %.1f mmHg off", brief(numbers[0]), math.Abs(miss(numbers[0].Reading, numbers[0].Truth))))
 	default:
 		parts = append(append(parts, "it gave "+brief(numbers[0])+" with a warning"), numbers[0].Warnings...)
 	}
