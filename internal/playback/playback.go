@@ -61,17 +61,13 @@ func FromCuff(pressure []float64, period float64) (*Board, error) {
 // Duration is the length of the recording, s.
 func (b *Board) Duration() float64 { return float64(b.length) * b.Header.Board.Period.Seconds() }
 
-// Describe implements [hwbridge.Board]. A recording can hurt no one, so it has no limits.
-func (b *Board) Describe() hwbridge.Description {
-	d := b.Header.Board
-	d.Limits = nil
-	return d
-}
+// Describe implements [hwbridge.Board]. It keeps the limits, since controllers plan by them.
+func (b *Board) Describe() hwbridge.Description { return b.Header.Board }
 
 // Rewind goes back to sample 0.
 func (b *Board) Rewind() (err error) {
 	d := b.Describe()
-	d.Silence = math.MaxInt64
+	d.Limits, d.Silence = nil, math.MaxInt64 // a recording can hurt no one
 	b.row, b.Differs = 0, false
 	b.Device, err = hwbridge.NewDevice(d, (*tape)(b))
 	return err

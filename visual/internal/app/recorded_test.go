@@ -32,6 +32,9 @@ func TestRecordedTiltTakesItsProtocol(t *testing.T) {
 	protocol := tilt.ShortProtocol()
 	protocol.Angle, protocol.Passive = 40, 30*time.Second
 	board := record(t, "tilt", &tilt.Controller{Protocol: protocol})
+	if len(board.Describe().Limits) == 0 {
+		t.Error("the board hides the limits by which the cuffs take turns")
+	}
 	a := launch(t, headed(board, "protocol", "angle=40 supine=0s passive=30s drug=0s recovery=0s"))
 	a.Seek(160)
 	if phase := a.view().Status().Phase; a.view().Get("angle") < 35 || strings.Contains(phase, "traces only") {
