@@ -88,6 +88,9 @@ func (f *analyzeFlags) run(cmd *cobra.Command, path string) error {
 	if n := inflations(cuff.Cuff); n > 1 && outcome.Reading != nil && !f.pulse.central {
 		cmd.PrintErrf("Note: the cuff was inflated %d times: read only the sweep from %.0f to %.0f s\n", n, outcome.analysis.From, outcome.analysis.To)
 	}
+	if last := cuff.Cuff[len(cuff.Cuff)-1]; outcome.Reading == nil && last > inflatedCuff {
+		cmd.PrintErrf("Note: the file ends with the cuff still at %.0f mmHg, so it may hold only part of the run\n", last)
+	}
 	if f.pulse.hemodynamics {
 		outcome.addHemodynamics(f.pulse.entered(body), site)
 	}
@@ -95,14 +98,16 @@ func (f *analyzeFlags) run(cmd *cobra.Command, path string) error {
 	return outcome.deliver(cmd, &f.output, report.Replayed, []report.Fact{{Name: "file", Value: filepath.Base(path)}, {Name: "method", Value: f.method.name}})
 }
 
+// A cuff is surely empty below the one, and in use above the other, in mmHg.
+const emptyCuff, inflatedCuff = 20, 80
+
 // inflations counts the times that a cuff goes up from empty.
 func inflations(cuff []float64) (count int) {
-	const empty, inflated = 20, 80 // mmHg
-	const spike = 10               // samples
+	const spike = 10 // samples
 	beyond, up := 0, false
 	for _, pressure := range cuff {
 		switch {
-		case pressure <= inflated && !up, pressure >= empty && up:
+		case pressure <= inflatedCuff && !up, pressure >= emptyCuff && up:
 			beyond = 0
 		case beyond < spike:
 			beyond++

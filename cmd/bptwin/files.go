@@ -25,6 +25,12 @@ func checkOutputs(cmd *cobra.Command, args []string) error {
 		}
 		return ""
 	}
+	// An unset shell variable must not cost a run its recording, or its wave.
+	for _, name := range append([]string{"wave"}, writtenFlags...) {
+		if cmd.Flags().Changed(name) && given(name) == "" {
+			return fmt.Errorf("--%s is empty: give the name of a file, or leave it out", name)
+		}
+	}
 	inputs := slices.Clone(args)
 	for _, name := range readFlags {
 		inputs = append(inputs, given(name))

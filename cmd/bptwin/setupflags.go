@@ -102,6 +102,11 @@ func (f *setupFlags) setWave(cmd *cobra.Command, setup *plant.Setup) error {
 	if f.flags.Changed("bp") || f.flags.Changed("hr") {
 		return errors.New("--wave brings its own pressure and pulse: leave out --bp and --hr")
 	}
+	for _, text := range f.sets {
+		if strings.HasPrefix(strings.ToLower(strings.TrimSpace(text)), "heart.") {
+			cmd.PrintErrf("Note: --wave takes the heart's place, so --set %s changes nothing\n", text)
+		}
+	}
 	wave, err := f.file.read(cmd, f.wave, trace.Arterial)
 	if err != nil {
 		return err

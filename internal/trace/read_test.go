@@ -106,6 +106,13 @@ func TestAWrongZeroIsWarnedOfWithItsOffset(t *testing.T) {
 	}
 }
 
+func TestACuffIsDoubtedAsAnArtery(t *testing.T) {
+	got, err := Read(save(t, "saved", rows("time_s,mmHg\n", func(t, p float64) string { return plainRow(t, p-5) })), Options{Want: Arterial})
+	if err != nil || len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], "no artery") {
+		t.Errorf("%v, %+v", err, got)
+	}
+}
+
 func TestALostRowChangesNoOtherSample(t *testing.T) {
 	got, err := Read(save(t, "saved", replaceLine(rows(plainTop, plainRow), 700, "")), Options{})
 	if err != nil || len(got.Samples) != testSamples || math.Abs(got.Period-testPeriod) > 1e-12 {

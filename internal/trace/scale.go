@@ -42,6 +42,9 @@ func (r *reading) convert(heading string) error {
 	case high < 30:
 		r.warn("the pressure reaches only %.3g mmHg: check its unit, and --scale", high)
 	case r.Want == Arterial:
+		if low < 10 {
+			r.warn("the pressure falls to %.3g mmHg, as no artery's does: check that it is not a cuff's, and that the line was not being zeroed", low)
+		}
 		return r.checkSaturation()
 	default:
 		r.checkZero(low, scale)
