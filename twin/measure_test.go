@@ -151,9 +151,9 @@ func TestNoFaultGivesAConfidentWrongNumber(t *testing.T) {
 				}
 				setup := newSetup(t, s.rig, s.patient)
 				for _, kind := range setup.Rig.Faults() {
-					for _, at := range []time.Duration{0, 7, 16, 25, 34} {
+					for _, at := range []int{0, 7, 16, 25, 34} {
 						setup.Seed++
-						setup.Faults = []plant.Fault{{Name: kind.Name, At: at * time.Second}}
+						setup.Faults = []plant.Fault{{Name: kind.Name, At: time.Duration(at) * time.Second}}
 						r := measure(t, setup, oscillometry.Controller{Sweep: sweep})
 						if kind.Noticeable && r.Reading != nil && len(r.Warnings) == 0 && r.worstError() > 10 {
 							t.Errorf("%v, seed %d: read %v with no warning, but the truth is %v", setup.Faults, setup.Seed, r.Reading, r.truth)

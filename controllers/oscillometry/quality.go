@@ -68,6 +68,7 @@ func (q quality) judge(e Envelope, p controllers.Pressure) (warnings []string, e
 		widestStride = 9.0  // mmHg a beat
 		narrowest    = 10.0 // mmHg of pulse pressure: less is a spike in the envelope
 		faint        = 0.4  // mmHg
+		lowest       = 70.0 // mmHg systolic
 	)
 	if !(p.Diastolic > 10 && p.Systolic > p.Diastolic+narrowest && p.Systolic < highestPressure) || math.IsNaN(p.Mean+p.Pulse) || math.IsInf(p.Mean+p.Pulse, 0) {
 		return nil, fmt.Errorf("the envelope gives %.0f/%.0f mmHg, which is no blood pressure: keep the arm still and measure again", p.Systolic, p.Diastolic)
@@ -92,6 +93,11 @@ func (q quality) judge(e Envelope, p controllers.Pressure) (warnings []string, e
 	}
 	if second, ok := e.secondHump(); ok {
 		warn("the envelope has a second hump, at %.0f mmHg: the arm moved, or the pressure changed during the sweep", second.Cuff)
+	} else if e.spiked() {
+		warn("the envelope is a narrow peak on a flat flank, so the pressure may have changed during the sweep: rest, and measure again")
+	}
+	if p.Systolic < lowest {
+		warn("below %.0f mmHg, systolic may read 10 mmHg or more too high: the estimator's constants are for adults' pressures", lowest)
 	}
 	if q.ignoredBelow > 0 {
 		warn("strong oscillations below %.0f mmHg were taken for the pump's, and ignored", q.ignoredBelow)
@@ -138,6 +144,16 @@ func (e Envelope) secondHump() (Point, bool) {
 		}
 	}
 	return Point{}, false
+}
+
+// spiked reports a top that is narrower than the middle fifth of the systolic
+// flank. In real deflations that part of the flank is at most 0.8 of the top.
+func (e Envelope) spiked() bool {
+	half, err1 := e.Above(0.5)
+	upper, err2 := e.Above(0.7)
+	right, err3 := e.Above(0.8)
+	left, err4 := e.Below(0.8)
+	return errors.Join(err1, err2, err3, err4) == nil && half-upper > right-left
 }
 
 // pumpStrokes finds the pressure up to which an inflation shows the strokes of
