@@ -68,7 +68,7 @@ func TestAProgramOnAPortFaresAsInProcess(t *testing.T) {
 		got := runStudy(t, study+link+" --exec 'bptwin measure --json --port'")
 		for i, c := range got.Cases {
 			// A program's result has no span, so its truth is over a longer one.
-			reading := regexp.MustCompile(`, within.*|; the link was lost.*`)
+			reading := regexp.MustCompile(`, [\d.]+ mmHg off.*|; the link was lost.*`)
 			if a, b := reading.ReplaceAllString(c.Outcome, ""), reading.ReplaceAllString(want.Cases[i].Outcome, ""); a != b {
 				t.Errorf("%s%s: on a port %q, in process %q", c.Name, link, a, b)
 			}
@@ -80,8 +80,8 @@ func TestAResultWithNoSpanIsNotJudgedOnTheBenchsFilling(t *testing.T) {
 	result := runStudy(t, "bptwin preflight --rig bench --case usual --exec 'bptwin measure --json --port'"+longBlocks)
 	own := runStudy(t, "bptwin preflight --rig bench --case usual"+longBlocks)
 	errorOf := func(result studyOutput) (mmHg float64) {
-		_, within, _ := strings.Cut(result.Cases[0].Outcome, "within ")
-		if _, err := fmt.Sscan(within, &mmHg); err != nil {
+		_, off, _ := strings.Cut(result.Cases[0].Outcome, "), ")
+		if _, err := fmt.Sscan(off, &mmHg); err != nil {
 			t.Fatal(result.Cases[0].Outcome)
 		}
 		return mmHg

@@ -62,7 +62,7 @@ func TestEveryFormOfRunReadsAlike(t *testing.T) {
 			}
 			return p
 		}), 1},
-		{"one jolt", altered(usual().trace(), func(t, p float64) float64 { return p + 7*math.Exp(-math.Pow((t-27)/0.15, 2)) }), 2},
+		{"one jolt", altered(usual().trace(), func(t, p float64) float64 { return p + 7*bell((t-27)/0.15) }), 2},
 		{"saturated far above systolic", altered(run(deflation(200, 50)), func(_, p float64) float64 { return min(p, 180) }), 1},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -215,7 +215,7 @@ func TestMovementGivesNoConfidentWrongNumber(t *testing.T) {
 		}
 		a := oscillometry.Analyze(altered(s.trace(), func(t, p float64) float64 {
 			for i, f := range frequencies {
-				p += size / 2 * math.Exp(-math.Pow((t-centre)/duration, 2)) * math.Sin(2*math.Pi*f*t+phases[i])
+				p += size / 2 * bell((t-centre)/duration) * math.Sin(2*math.Pi*f*t+phases[i])
 			}
 			return p
 		}), nil)

@@ -25,7 +25,8 @@ func ExampleAnalyze() {
 	trace := oscillometry.Trace{Period: 0.01}
 	for t := 0.0; t < 40; t += trace.Period {
 		cuff := 160 - 3*t
-		size := 3 * math.Exp2(-math.Pow((cuff-95)/25, 2))
+		fromPeak := (cuff - 95) / 25
+		size := 3 * math.Exp2(-fromPeak*fromPeak)
 		trace.Cuff = append(trace.Cuff, cuff+size*math.Pow(math.Sin(math.Pi*1.2*t), 4))
 	}
 	fmt.Println(oscillometry.Analyze(trace, halfHeight{}).Reading)

@@ -57,6 +57,8 @@ type synthetic struct {
 	seed                uint64
 }
 
+func bell(x float64) float64 { return math.Exp(-x * x) }
+
 func usual() synthetic {
 	return synthetic{programme: deflation(160, 50), systolic: 120, diastolic: 80, pulse: 72, unevenness: 0.02, size: 5, noise: 0.03, rate: 250}
 }
@@ -68,7 +70,7 @@ func arterial(t, length float64) float64 {
 		return 0.5 - 0.5*math.Cos(math.Pi*t/rise)
 	}
 	fall := (t - rise) / (length - rise)
-	return (1-fall)*math.Exp(-0.8*fall) + 0.08*math.Exp(-math.Pow((fall-0.4)/0.08, 2))
+	return (1-fall)*math.Exp(-0.8*fall) + 0.08*bell((fall-0.4)/0.08)
 }
 
 func volume(transmural float64) float64 {
